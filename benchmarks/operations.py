@@ -16,7 +16,7 @@ import numpy as np
 
 from benchmarks.harness import Row, best_seconds, peak_mb
 from realoptions.analysis.simulation.park import choose_park
-from realoptions.model.load import load
+from realoptions.loader import load
 from realoptions.operations import (
     Climate,
     FailureMode,

@@ -13,8 +13,8 @@ import numpy as np
 from realoptions.arrays import Bools, Floats, Progress
 from realoptions.display import Result
 from realoptions.errors import InputError, suggest
+from realoptions.loader import Source, load
 from realoptions.model.base import OPTIMAL, Appraisal, Model
-from realoptions.model.load import Source, load
 
 STARTING = "starting"
 _Margin = Callable[[Floats], Floats]

@@ -18,7 +18,7 @@ from realoptions.farm.park import ParkFlow
 from realoptions.finance.irr import irr, irr_roots
 from realoptions.finance.metrics import discounted_payback
 from realoptions.finance.rates import real_rate
-from realoptions.model.load import Source, load
+from realoptions.loader import Source, load
 from realoptions.model.plan.accounts import entries
 from realoptions.model.plan.file import Plan
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from realoptions.analysis.signals import read_signals
 from realoptions.display import Result
+from realoptions.loader import Source, load
 from realoptions.model.base import TreeModel
-from realoptions.model.load import Source, load
 from realoptions.tree.paths import paths_below
 
 

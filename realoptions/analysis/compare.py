@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, NamedTuple
 from realoptions.analysis.value import expected_capital
 from realoptions.display import Result
 from realoptions.errors import InputError, warn
+from realoptions.loader import Source, load
 from realoptions.model.base import BEST_FIXED, OPTIMAL, Model, TreeModel
-from realoptions.model.load import Source, load
 from realoptions.tree.distribution import Distribution, distribution
 from realoptions.tree.fixed import best_fixed
 from realoptions.tree.rollback import Solution, rollback

@@ -1,8 +1,8 @@
 """Any plan or tree as a networkx graph."""
 
-from realoptions.model.load import Source, load_tree
+from realoptions.exchange.graph.convert import Graph, to_graph
+from realoptions.loader import Source, load_tree
 from realoptions.model.objective import rule_of
-from realoptions.tree.graph import Graph, to_graph
 
 
 def to_networkx(source: Source, *, merged: bool | None = None) -> Graph:

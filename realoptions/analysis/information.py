@@ -13,7 +13,7 @@ from realoptions.analysis.value import says_stop
 from realoptions.arrays import Bools, Floats, Ints, Progress
 from realoptions.display import Result
 from realoptions.errors import InputError, suggest
-from realoptions.model.load import Source, load_tree
+from realoptions.loader import Source, load_tree
 from realoptions.tree.information import (
     Informed,
     Undefined,

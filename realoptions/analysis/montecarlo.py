@@ -15,9 +15,9 @@ from realoptions.analysis.sensitivity import takes_whole_numbers, trial_table
 from realoptions.arrays import Bools, Floats, Progress
 from realoptions.display import Result
 from realoptions.errors import InputError
+from realoptions.language.scope import Trials
+from realoptions.loader import Source, load_tree
 from realoptions.model.base import Expansion, TreeModel
-from realoptions.model.load import Source, load_tree
-from realoptions.model.scope import Trials
 from realoptions.model.uncertainty import draw
 from realoptions.tree.information import at_random
 from realoptions.tree.paths import flow

@@ -8,8 +8,8 @@ import pandas as pd
 
 from realoptions.arrays import Floats, Ints
 from realoptions.finance.irr import irr
+from realoptions.loader import Source, load_tree
 from realoptions.model.base import OPTIMAL
-from realoptions.model.load import Source, load_tree
 from realoptions.model.plan.accounts import entries
 from realoptions.model.plan.file import Plan
 from realoptions.tree.paths import list_paths

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from realoptions.arrays import Bools, Floats, Progress
 from realoptions.errors import InputError, suggest, warn
+from realoptions.language.scope import Trials
 from realoptions.model.base import Appraisal, Model, TreeModel
-from realoptions.model.scope import Trials
 from realoptions.model.uncertainty import file_range
 from realoptions.tree.paths import flow
 from realoptions.tree.rollback import Solution

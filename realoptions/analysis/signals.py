@@ -8,12 +8,12 @@ import numpy as np
 
 from realoptions.arrays import Floats
 from realoptions.errors import InputError, Place, suggest
+from realoptions.language.chance import Chance, Outcome, probability
+from realoptions.language.document import parse_yaml
+from realoptions.language.file_schema import TestSpec, TreeModelSpec
+from realoptions.language.schema import validate
+from realoptions.language.scope import Scope
 from realoptions.model.base import TreeModel
-from realoptions.model.chance import Chance, Outcome, probability
-from realoptions.model.document import parse_yaml
-from realoptions.model.file_schema import TestSpec, TreeModelSpec
-from realoptions.model.schema import validate
-from realoptions.model.scope import Scope
 from realoptions.tree.information import Variable, variables
 
 

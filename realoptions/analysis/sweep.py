@@ -19,8 +19,8 @@ from realoptions.analysis.sensitivity import (
 from realoptions.arrays import Floats, Progress
 from realoptions.display import Result
 from realoptions.errors import InputError
+from realoptions.loader import Source, load
 from realoptions.model.base import Model, TreeModel
-from realoptions.model.load import Source, load
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -11,8 +11,8 @@ from realoptions.analysis.value import says_stop
 from realoptions.arrays import Progress
 from realoptions.display import Result
 from realoptions.errors import InputError
+from realoptions.loader import Source, load
 from realoptions.model.base import Model
-from realoptions.model.load import Source, load
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 from realoptions.analysis.rules import Rule, describe
 from realoptions.arrays import Bools
 from realoptions.display import Result
+from realoptions.loader import Source, load
 from realoptions.model.base import OPTIMAL, Model, TreeModel
-from realoptions.model.load import Source, load
 from realoptions.tree.fixed import best_fixed
 from realoptions.tree.paths import flow, paths_below
 

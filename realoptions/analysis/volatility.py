@@ -19,9 +19,9 @@ from realoptions.analysis.compare import compare
 from realoptions.arrays import Progress
 from realoptions.display import Result
 from realoptions.errors import InputError, warn
+from realoptions.loader import Source, load
 from realoptions.model.base import OPTIMAL, Model, TreeModel
 from realoptions.model.lattice.file import LatticeModel
-from realoptions.model.load import Source, load
 from realoptions.model.uncertainty import draw
 
 _TOO_MANY_NEGATIVE = 0.05

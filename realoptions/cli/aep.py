@@ -96,7 +96,7 @@ def _find(name: str) -> Path:
     """A file, or else a bundled table of that name."""
     if os.path.exists(name):  # noqa: PTH110, as Path.exists raises for a name that is too long
         return Path(name)
-    from realoptions.model.load import bundled  # slow to import
+    from realoptions.loader import bundled  # slow to import
 
     folder = next(iter(bundled().values())).parent / "data"
     tables = {path.stem: path for path in sorted(folder.glob("*.csv"))}

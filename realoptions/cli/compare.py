@@ -13,7 +13,7 @@ from realoptions.cli.options import (
     risk_option,
     set_option,
 )
-from realoptions.model.load import load
+from realoptions.loader import load
 from realoptions.views.compare import comparison_text, profiles_text
 
 

@@ -2,8 +2,8 @@ import click
 
 from realoptions.cli.options import emit, json_option
 from realoptions.files import decode
-from realoptions.model.document import parse_yaml
-from realoptions.model.load import bundled
+from realoptions.language.document import parse_yaml
+from realoptions.loader import bundled
 from realoptions.views.terminal import table
 
 

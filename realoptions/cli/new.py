@@ -1,7 +1,7 @@
 import click
 
 from realoptions.cli.options import wrote
-from realoptions.model.starter import STARTER, new, starter_text
+from realoptions.starter import STARTER, new, starter_text
 
 
 @click.command("new")

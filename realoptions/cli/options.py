@@ -16,8 +16,8 @@ from realoptions.arrays import Progress
 from realoptions.display import Result
 from realoptions.errors import InputError, Place
 from realoptions.files import write_atomically
+from realoptions.language.formula import parse_formula
 from realoptions.model.farm.progress import simulation_progress
-from realoptions.model.formula import parse_formula
 from realoptions.model.objective import RULES, TWO_CRITERIA
 from realoptions.views.data import to_csv, to_json
 
@@ -139,7 +139,7 @@ def model_argument(command: Command) -> Command:
     @reading_options
     @functools.wraps(command)
     def loading(model: str, **options: Any) -> None:
-        from realoptions.model.load import load
+        from realoptions.loader import load
 
         command(load(model, **{key: options.pop(key) for key in _LOADING if key in options}), **options)
 

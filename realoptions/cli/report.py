@@ -1,8 +1,8 @@
 import click
 
-from realoptions.analysis.report.gather import noting_warnings
 from realoptions.cli.options import model_argument, progress_bar, risk_option, strategy_option, wrote
 from realoptions.model.base import Model
+from realoptions.reports.content.gather import noting_warnings
 
 
 @click.command("report")
@@ -21,7 +21,7 @@ def command(model: Model, output: str) -> None:
     Example:
       realoptions report penguin-belmullet --set tariff_high=150 -o report.html
     """
-    from realoptions.views.report import report
+    from realoptions.reports.formats import report
 
     with progress_bar("Analysing") as progress:
         report(model, output, progress=progress)

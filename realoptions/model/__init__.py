@@ -1,1 +1,1 @@
-"""Model files: their schema and formulas, and the expansion of a plan into a tree."""
+"""The kinds of model, and what they all offer to the analyses."""

@@ -13,10 +13,10 @@ import numpy as np
 from realoptions.arrays import Bools, Floats, Progress
 from realoptions.display import Drawn
 from realoptions.errors import InputError, Place, raise_all, suggest, warn
-from realoptions.model.file_schema import FileSpec, TestSpec, TreeModelSpec, Uncertainty
-from realoptions.model.formula import Formula, parse_formula
-from realoptions.model.schema import plain
-from realoptions.model.scope import Audit, Scope, Trials
+from realoptions.language.file_schema import FileSpec, TestSpec, TreeModelSpec, Uncertainty
+from realoptions.language.formula import Formula, parse_formula
+from realoptions.language.schema import plain
+from realoptions.language.scope import Audit, Scope, Trials
 from realoptions.model.uncertainty import check_uncertainty
 from realoptions.tree.fixed import best_fixed
 from realoptions.tree.paths import paths_below

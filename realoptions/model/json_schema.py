@@ -7,7 +7,7 @@ from pydantic_core import core_schema
 
 from realoptions.model.lattice.schema import LatticeFileSpec
 from realoptions.model.plan.schema import PlanSpec
-from realoptions.model.tree_schema import TreeSpec
+from realoptions.model.tree.schema import TreeSpec
 
 
 class _AsWritten(GenerateJsonSchema):

@@ -13,10 +13,10 @@ import numpy as np
 
 from realoptions.arrays import Bools
 from realoptions.errors import InputError, Place, suggest
+from realoptions.language.formula import Formula, compile_formula, parse_expression
+from realoptions.language.schema import MAY_BE_BLANK, Label, place_of
+from realoptions.language.scope import Scope
 from realoptions.model.base import OPTIMAL, STOP, Rules
-from realoptions.model.formula import Formula, compile_formula, parse_expression
-from realoptions.model.schema import MAY_BE_BLANK, Label, place_of
-from realoptions.model.scope import Scope
 
 BEST = "best"
 Strategies = Annotated[dict[Label, Annotated[dict[Label, Label], MAY_BE_BLANK]], MAY_BE_BLANK]

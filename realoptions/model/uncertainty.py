@@ -6,11 +6,11 @@ import numpy as np
 
 from realoptions.arrays import Floats
 from realoptions.errors import InputError, raise_all, suggest, warn
-from realoptions.model.distributions import Continuous, continuous
-from realoptions.model.file_schema import DistributionSpec
-from realoptions.model.formula import Formula
-from realoptions.model.schema import formulas_in, place_of
-from realoptions.model.scope import Scope
+from realoptions.language.distributions import Continuous, continuous
+from realoptions.language.file_schema import DistributionSpec
+from realoptions.language.formula import Formula
+from realoptions.language.schema import formulas_in, place_of
+from realoptions.language.scope import Scope
 
 if TYPE_CHECKING:
     from realoptions.model.base import Model

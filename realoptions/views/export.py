@@ -7,11 +7,11 @@ from pathlib import Path
 
 from realoptions.analysis.graph import to_networkx
 from realoptions.errors import InputError, Place, suggest, warn
+from realoptions.exchange.silver.writer import silver_json
+from realoptions.exchange.tree_writer import tree_yaml
 from realoptions.files import write_atomically
+from realoptions.loader import MAX_EXCHANGE_MB, Source, load_tree
 from realoptions.model.base import OPTIMAL, TreeModel
-from realoptions.model.load import MAX_EXCHANGE_MB, Source, load_tree
-from realoptions.views.export_silver import silver_json
-from realoptions.views.export_tree import tree_yaml
 
 
 def _graphml(model: TreeModel) -> str:

@@ -5,8 +5,8 @@ import os
 from realoptions.analysis.lattice_sketch import sketch_lattice
 from realoptions.analysis.route import Route
 from realoptions.analysis.sketch import sketch
+from realoptions.loader import Source, load
 from realoptions.model.base import Model, TreeModel
-from realoptions.model.load import Source, load
 from realoptions.views.lattice_picture import lattice_dot
 from realoptions.views.picture import write_picture
 from realoptions.views.tree import tree_dot

@@ -73,7 +73,7 @@ def test_a_very_skewed_chance_is_warned_of():
 
 
 def test_nested_distributions_past_the_limit_are_refused(monkeypatch):
-    monkeypatch.setattr("realoptions.model.tree_file.MAX_NODES", 1000)
+    monkeypatch.setattr("realoptions.model.tree.file.MAX_NODES", 1000)
     tree = {"payoff": "x"}
     for _ in range(30):
         tree = {"chance": "x", "outcomes": {"distribution": "normal", "sd": 1, "points": 15}, "each": tree}

@@ -8,7 +8,7 @@ import openpyxl
 import pytest
 
 import realoptions as ro
-from realoptions.views.report import report
+from realoptions.reports.formats import report
 
 PENGUIN_AT_150 = 28_951_590.69  # recomputed from the thesis's inputs, apart from this code
 

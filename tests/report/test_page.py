@@ -6,7 +6,7 @@ import shutil
 import pytest
 
 import realoptions as ro
-from realoptions.analysis.report import findings as report_findings
+from realoptions.reports.content import findings as report_findings
 from tests.report.helpers import HOSTILE, hostile_plan, large_plan, written
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]

@@ -7,10 +7,10 @@ import openpyxl
 import pytest
 
 import realoptions as ro
-from realoptions.analysis.report.costs import expected_costs
-from realoptions.analysis.report.findings import _simulated
-from realoptions.analysis.report.inputs import inputs_of
-from realoptions.analysis.report.tree import explorer
+from realoptions.reports.content.costs import expected_costs
+from realoptions.reports.content.findings import _simulated
+from realoptions.reports.content.inputs import inputs_of
+from realoptions.reports.content.tree import explorer
 from tests.plans.brute_force import random_plan
 from tests.report.helpers import summary, texts, written
 from tests.silver.helpers import chance, decision, edge, silver

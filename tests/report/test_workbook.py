@@ -4,8 +4,8 @@ import openpyxl
 import pytest
 
 import realoptions as ro
-from realoptions.analysis.report import audit as report_audit
-from realoptions.analysis.report import flows as report_flows
+from realoptions.reports.content import audit as report_audit
+from realoptions.reports.content import flows as report_flows
 from tests.plans.brute_force import random_plan
 from tests.report.helpers import (
     HOSTILE,

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import realoptions as ro
-from realoptions.model.silver.deep_json import parse_json
+from realoptions.exchange.silver.deep_json import parse_json
 from tests.silver.helpers import END, chance, decision, deep, edge, quietly, silver, worth
 
 GAMBLES = decision(

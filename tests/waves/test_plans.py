@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from realoptions.errors import InputError, InputWarning
-from realoptions.model.load import load
+from realoptions.loader import load
 from realoptions.waves.devices import CaptureDevice
 from realoptions.waves.energy import annual_energy
 from realoptions.waves.readers import read_device, read_site

@@ -6,12 +6,12 @@ import numpy as np
 
 from realoptions.analysis.route import Route, follow
 from realoptions.errors import InputError
+from realoptions.language.scope import Scope
+from realoptions.loader import Source, load
 from realoptions.model.farm.operations import Case, cases, operations_of
 from realoptions.model.farm.parks import Farm
-from realoptions.model.load import Source, load
 from realoptions.model.plan.expand import Commitment
 from realoptions.model.plan.file import Plan
-from realoptions.model.scope import Scope
 
 
 @dataclass(frozen=True, eq=False)

@@ -18,8 +18,8 @@ from realoptions.errors import InputError
 from realoptions.farm.park import ParkFlow, Simulated
 from realoptions.finance.irr import irr
 from realoptions.finance.metrics import discounted_payback
+from realoptions.loader import Source, load
 from realoptions.model.farm.operations import for_cash_flow, operations_of, weather_at, yearly_rows
-from realoptions.model.load import Source, load
 from realoptions.operations import Accounts, Operations, run_many
 from realoptions.operations.accounts import COST_KINDS, VESSEL_MEASURES, WEEKS_PER_YEAR
 from realoptions.operations.log import CAUSES

@@ -11,10 +11,10 @@ from pydantic import BeforeValidator, Discriminator, Field, PlainValidator, Tag,
 
 from realoptions.arrays import Floats
 from realoptions.errors import InputError, Place, suggest, warn
-from realoptions.model.document import Table, Text
-from realoptions.model.formula import Bounds, Formula
-from realoptions.model.schema import NotNegative, Positive, Share, Spec, constant, number, scalar
-from realoptions.model.scope import Scope
+from realoptions.language.document import Table, Text
+from realoptions.language.formula import Bounds, Formula
+from realoptions.language.schema import NotNegative, Positive, Share, Spec, constant, number, scalar
+from realoptions.language.scope import Scope
 from realoptions.waves.availability import van_bussel
 from realoptions.waves.devices import MOST_CAPTURE, CaptureDevice, Device, PowerMatrix
 from realoptions.waves.energy import ACCESS_LIMIT_M, annual_energy, capture_gross_mwh

@@ -17,9 +17,9 @@ from realoptions.farm.scale import tier_at, tier_mean
 from realoptions.farm.tax import Tax
 from realoptions.finance.rates import nominal_rate, wacc
 from realoptions.finance.tax import declining_balance, straight_line, tabulated
-from realoptions.model.formula import Bounds, Formula
-from realoptions.model.schema import Amount, NotNegative, Rate, Share, Spec, constant, number, scalar
-from realoptions.model.scope import Scope
+from realoptions.language.formula import Bounds, Formula
+from realoptions.language.schema import Amount, NotNegative, Rate, Share, Spec, constant, number, scalar
+from realoptions.language.scope import Scope
 
 MAX_LIFE_YEARS = 200
 Life = Annotated[Formula, number(Bounds(f"between 1 and {MAX_LIFE_YEARS} years", 1, MAX_LIFE_YEARS, usual=1))]

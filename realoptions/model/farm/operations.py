@@ -9,12 +9,12 @@ import numpy as np
 from realoptions.arrays import Bools, Floats, Ints, distinct_rows
 from realoptions.errors import InputError, Place
 from realoptions.farm.park import Simulated
+from realoptions.language.formula import Formula
+from realoptions.language.schema import Spec, formulas_in
+from realoptions.language.scope import Scope
 from realoptions.model.farm.operations_schema import OperationsSpec, TaskSpec
 from realoptions.model.farm.progress import simulation_progress
 from realoptions.model.farm.schema import FarmSpec
-from realoptions.model.formula import Formula
-from realoptions.model.schema import Spec, formulas_in
-from realoptions.model.scope import Scope
 from realoptions.operations import (
     Accounts,
     Climate,

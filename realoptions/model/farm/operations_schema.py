@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Annotated, Self
 from pydantic import Field, model_validator
 
 from realoptions.errors import InputError, suggest
+from realoptions.language.formula import Bounds, Formula
+from realoptions.language.schema import Label, NotNegative, Share, Spec, constant, number
 from realoptions.model.farm.energy import DataFile
-from realoptions.model.formula import Bounds, Formula
-from realoptions.model.schema import Label, NotNegative, Share, Spec, constant, number
 
 if TYPE_CHECKING:
     from realoptions.operations import FailureMode

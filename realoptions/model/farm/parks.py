@@ -10,11 +10,11 @@ from realoptions.arrays import Floats
 from realoptions.errors import warn
 from realoptions.farm.park import Event, Exit, Park, ParkFlow, Simulated, Terms, park_cash_flow
 from realoptions.farm.scale import bulk_factor, learning_step
+from realoptions.language.formula import Formula
+from realoptions.language.schema import formulas_in
+from realoptions.language.scope import Scope, join_rows
 from realoptions.model.farm.finance import TariffTiersSpec, schedule
 from realoptions.model.farm.schema import FarmSpec, ItemSpec
-from realoptions.model.formula import Formula
-from realoptions.model.schema import formulas_in
-from realoptions.model.scope import Scope, join_rows
 
 LOCAL_NAMES = frozenset({"mw", "units"})
 """Variables that the farm's own formulas see."""

@@ -8,6 +8,19 @@ from pydantic import Field, Tag, field_validator, model_validator
 
 from realoptions.errors import InputError
 from realoptions.farm.timeline import Indexation
+from realoptions.language.formula import Bounds, Formula
+from realoptions.language.schema import (
+    MAY_BE_BLANK,
+    Amount,
+    Label,
+    NotNegative,
+    Positive,
+    Share,
+    Spec,
+    constant,
+    formulas_in,
+    number,
+)
 from realoptions.model.farm.energy import EnergySpec
 from realoptions.model.farm.finance import (
     NUMBER_OR_MAPPING,
@@ -20,19 +33,6 @@ from realoptions.model.farm.finance import (
     TaxSpec,
 )
 from realoptions.model.farm.operations_schema import OperationsSpec
-from realoptions.model.formula import Bounds, Formula
-from realoptions.model.schema import (
-    MAY_BE_BLANK,
-    Amount,
-    Label,
-    NotNegative,
-    Positive,
-    Share,
-    Spec,
-    constant,
-    formulas_in,
-    number,
-)
 
 Age = Annotated[Formula, number(Bounds("a whole number of years, 1 or more", low=1, usual=1, whole=True))]
 Ratio = Annotated[Formula, number(Bounds("above 0 and at most 2", 1e-9, 2, usual=1, share=True))]

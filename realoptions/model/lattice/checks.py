@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 
 from realoptions.errors import InputError, raise_all, suggest, warn
+from realoptions.language.formula import Formula
+from realoptions.language.schema import formulas_in
+from realoptions.language.scope import Scope
 from realoptions.model.base import Model
 from realoptions.model.farm.parks import LOCAL_NAMES
-from realoptions.model.formula import Formula
 from realoptions.model.lattice.problem import NODE_NAMES
 from realoptions.model.lattice.schema import LatticeFileSpec
-from realoptions.model.schema import formulas_in
-from realoptions.model.scope import Scope
 from realoptions.model.uncertainty import check_uncertainty
 
 _HIGHEST_RISK_FREE = 0.10

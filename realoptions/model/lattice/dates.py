@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from realoptions.errors import InputError
+from realoptions.language.formula import Formula
+from realoptions.language.schema import formulas_in
+from realoptions.language.scope import Scope
 from realoptions.lattice.induction import Dates
-from realoptions.model.formula import Formula
 from realoptions.model.lattice.schema import LatticeFileSpec, LatticeOptionSpec
-from realoptions.model.schema import formulas_in
-from realoptions.model.scope import Scope
 
 MAX_STEPS = 100_000
 MAX_DATES = 2000  # for one option

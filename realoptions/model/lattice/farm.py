@@ -13,12 +13,12 @@ import numpy as np
 from realoptions.arrays import Floats, Ints, Number
 from realoptions.farm.cashflow import Line
 from realoptions.farm.park import Exit, ParkFlow, park_cash_flow
+from realoptions.language.scope import Scope
 from realoptions.lattice.options import Park
 from realoptions.model.farm.parks import Farm
 from realoptions.model.farm.schema import FarmSpec
 from realoptions.model.lattice.dates import Calendar
 from realoptions.model.lattice.schema import LatticeFileSpec
-from realoptions.model.scope import Scope
 
 PRICES = np.exp(np.sinh(np.linspace(-2.5, 2.5, 301)))
 """Times today's price: less than 2% apart near it, and from a 400th of it to 400 times it."""

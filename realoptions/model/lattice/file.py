@@ -9,17 +9,17 @@ import numpy as np
 
 from realoptions.arrays import Floats, Ints, Progress
 from realoptions.errors import InputError, Place, suggest
+from realoptions.language.document import Table
+from realoptions.language.schema import validate
+from realoptions.language.scope import Scope, Trials
 from realoptions.lattice.induction import WAIT, Project, first_choices
 from realoptions.lattice.prices import Lattice
 from realoptions.model.base import OPTIMAL, Appraisal, Model, header
-from realoptions.model.document import Table
 from realoptions.model.lattice.checks import check_lattice, check_rates
 from realoptions.model.lattice.dates import calendar_formulas
 from realoptions.model.lattice.farm import PRICES, farm_of
 from realoptions.model.lattice.problem import read_problem
 from realoptions.model.lattice.schema import LatticeFileSpec
-from realoptions.model.schema import validate
-from realoptions.model.scope import Scope, Trials
 
 _CELLS_AT_ONCE = 100_000  # states times nodes times trials: about what a processor's cache holds
 

@@ -10,15 +10,15 @@ import numpy as np
 
 from realoptions.arrays import Floats, Number
 from realoptions.errors import InputError
+from realoptions.language.formula import Bounds, Formula
+from realoptions.language.schema import formulas_in
+from realoptions.language.scope import Scope
 from realoptions.lattice.induction import Dates, Payoff, Project
 from realoptions.lattice.options import Option, Parks, project
 from realoptions.lattice.prices import Lattice
-from realoptions.model.formula import Bounds, Formula
 from realoptions.model.lattice.dates import Calendar, read_calendar
 from realoptions.model.lattice.farm import FarmParks
 from realoptions.model.lattice.schema import LatticeFileSpec, LatticeOptionSpec
-from realoptions.model.schema import formulas_in
-from realoptions.model.scope import Scope
 
 NODE_NAMES = frozenset({"price", "year", "scale"})
 """Variables that differ from node to node."""

@@ -5,13 +5,9 @@ from typing import Annotated, Literal, Self
 from pydantic import BeforeValidator, Discriminator, Field, Tag, model_validator
 
 from realoptions.errors import InputError
-from realoptions.lattice.induction import WAIT
-from realoptions.lattice.options import Kind
-from realoptions.model.farm.schema import FarmSpec
-from realoptions.model.file_schema import FileSpec
-from realoptions.model.formula import Bounds, Formula
-from realoptions.model.plan.process import VOLATILITY
-from realoptions.model.schema import (
+from realoptions.language.file_schema import FileSpec
+from realoptions.language.formula import Bounds, Formula
+from realoptions.language.schema import (
     MAY_BE_BLANK,
     Amount,
     Label,
@@ -23,6 +19,10 @@ from realoptions.model.schema import (
     constant,
     number,
 )
+from realoptions.lattice.induction import WAIT
+from realoptions.lattice.options import Kind
+from realoptions.model.farm.schema import FarmSpec
+from realoptions.model.plan.process import VOLATILITY
 
 MAX_YEARS = 200
 Span = Annotated[Formula, number(Bounds(f"between 0.001 and {MAX_YEARS} years", 1e-3, MAX_YEARS, usual=1))]

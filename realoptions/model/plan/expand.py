@@ -12,12 +12,12 @@ import numpy as np
 
 from realoptions.arrays import Bools, Floats, Ints
 from realoptions.errors import InputError
+from realoptions.language.chance import Chance
+from realoptions.language.formula import Formula
+from realoptions.language.scope import Scope, stack
 from realoptions.model.base import Expansion
-from realoptions.model.chance import Chance
-from realoptions.model.formula import Formula
 from realoptions.model.plan.ledger import Ledger
 from realoptions.model.plan.stages import Option, Stage, count_branches
-from realoptions.model.scope import Scope, stack
 from realoptions.model.strategy import Questions
 from realoptions.tree.structure import Level, Question, Tree
 

@@ -10,17 +10,17 @@ import numpy as np
 
 from realoptions.arrays import Floats
 from realoptions.errors import InputError, raise_all, suggest, warn
+from realoptions.language.document import Table
+from realoptions.language.formula import Formula
+from realoptions.language.schema import formulas_in, validate
+from realoptions.language.scope import Scope
 from realoptions.model.base import STOP, Rules, TreeModel, check_names, header
-from realoptions.model.document import Table
 from realoptions.model.farm.parks import LOCAL_NAMES, Farm
-from realoptions.model.formula import Formula
 from realoptions.model.plan.expand import PlanExpansion, expand_plan
 from realoptions.model.plan.ledger import Ledger
 from realoptions.model.plan.process import ProcessSpec
 from realoptions.model.plan.schema import PlanSpec
 from realoptions.model.plan.stages import Stage, check_years, questions_of, read_stages
-from realoptions.model.schema import formulas_in, validate
-from realoptions.model.scope import Scope
 from realoptions.model.strategy import Questions, read_strategies
 
 

@@ -12,10 +12,10 @@ import numpy as np
 from realoptions.arrays import Bools, Floats
 from realoptions.farm.cashflow import CashFlow, payment
 from realoptions.farm.park import Exit
+from realoptions.language.formula import Formula
+from realoptions.language.scope import Scope
 from realoptions.model.farm.parks import Farm
-from realoptions.model.formula import Formula
 from realoptions.model.plan.stages import Option
-from realoptions.model.scope import Scope
 
 _ZERO = np.zeros((1, 1))
 

@@ -11,10 +11,10 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from realoptions.errors import InputError
-from realoptions.model.chance import Chance, Outcome
-from realoptions.model.document import Text
-from realoptions.model.formula import POSITIVE, SHARE, Bounds, Formula, parse_formula
-from realoptions.model.schema import NotNegative, Positive, Rate, Spec, constant, number, variable_name
+from realoptions.language.chance import Chance, Outcome
+from realoptions.language.document import Text
+from realoptions.language.formula import POSITIVE, SHARE, Bounds, Formula, parse_formula
+from realoptions.language.schema import NotNegative, Positive, Rate, Spec, constant, number, variable_name
 
 VOLATILITY = Bounds("above 0 and at most 300%", 1e-9, 3, usual=0.2, share=True)
 _STEP = "process.volatility * sqrt(process.years)"

@@ -5,14 +5,11 @@ from typing import Annotated, Any, Self
 from pydantic import Discriminator, Field, Tag, model_validator
 
 from realoptions.errors import InputError
-from realoptions.model.base import STOP
-from realoptions.model.chance import Chance, Outcome, probability
-from realoptions.model.document import Text
-from realoptions.model.farm.schema import FarmSpec
-from realoptions.model.file_schema import TreeModelSpec
-from realoptions.model.plan.process import ProcessSpec
-from realoptions.model.quadrature import PointsSpec
-from realoptions.model.schema import (
+from realoptions.language.chance import Chance, Outcome, probability
+from realoptions.language.document import Text
+from realoptions.language.file_schema import TreeModelSpec
+from realoptions.language.quadrature import PointsSpec
+from realoptions.language.schema import (
     MAY_BE_BLANK,
     Amount,
     Assignments,
@@ -24,6 +21,9 @@ from realoptions.model.schema import (
     constant,
     plain,
 )
+from realoptions.model.base import STOP
+from realoptions.model.farm.schema import FarmSpec
+from realoptions.model.plan.process import ProcessSpec
 from realoptions.model.strategy import STRATEGIES_HELP, Strategies
 
 

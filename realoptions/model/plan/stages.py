@@ -7,11 +7,11 @@ from itertools import pairwise
 
 from realoptions.errors import InputError, Place
 from realoptions.farm.park import Exit
+from realoptions.language.chance import Chance
+from realoptions.language.formula import Formula
+from realoptions.language.schema import plain
 from realoptions.model.base import STOP
-from realoptions.model.chance import Chance
-from realoptions.model.formula import Formula
 from realoptions.model.plan.schema import AbandonSpec, Chances, OptionSpec, StageSpec, read_chance
-from realoptions.model.schema import plain
 from realoptions.model.strategy import Questions
 
 MAX_YEARS_FROM_BASE = 200

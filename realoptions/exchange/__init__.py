@@ -1,0 +1,1 @@
+"""Other tools' formats, read and written: SilverDecisions, networkx graphs and their files."""

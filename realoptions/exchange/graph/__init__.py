@@ -1,0 +1,1 @@
+"""networkx graphs, GraphML and node-link JSON."""

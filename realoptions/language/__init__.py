@@ -1,0 +1,1 @@
+"""The language of model files: YAML documents, formulas, schemas, scopes and distributions."""

@@ -1,0 +1,155 @@
+"""Finding a model, and reading it as whichever kind it is."""
+
+import os
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+from realoptions.errors import InputError, Place, suggest
+from realoptions.files import decode, read_bytes
+from realoptions.language.document import MAX_FILE_MB, Text, parse_yaml
+from realoptions.model.base import Model, TreeModel
+from realoptions.model.objective import RULES, TWO_CRITERIA, check_rule
+
+if TYPE_CHECKING:
+    from realoptions.exchange.graph.convert import Graph
+
+Source: TypeAlias = "Model | Graph | str | os.PathLike[str]"
+"""A model, a networkx graph, a file's path, or the name of a bundled model."""
+
+FORMAT = 1
+MAX_EXCHANGE_MB = 50  # SilverDecisions stores some 5 kB of results with each node
+
+_SILVER = re.compile(r'"(SilverDecisions|childEdges)"\s*:')
+_NODE_LINK = re.compile(r'"(edges|links)"\s*:\s*\[')
+
+
+def bundled() -> dict[str, Path]:
+    """The models that come with the package, by name."""
+    package = Path(__file__).parent
+    folder = package / "trees" if (package / "trees").is_dir() else package.parent / "trees"  # a checkout
+    return {path.stem: path for path in sorted(folder.glob("*.yaml"))}
+
+
+def load(
+    source: Source,
+    parameters: Mapping[str, float | str] | None = None,
+    *,
+    strategy: str | Mapping[Any, str] | None = None,
+    risk_tolerance: float | None = None,
+    rule: str | None = None,
+    tree: int | None = None,
+) -> Model:
+    """Read a model.
+
+    `parameters` replaces some of its parameters. With a `strategy`, by name or as a mapping from
+    decisions to rules, the model follows it in place of the best policy. With a `risk_tolerance`,
+    values are certainty equivalents under exponential utility. `rule` replaces the decision rule that
+    the file saves, and `tree` picks one of a SilverDecisions file's trees, counting from 1.
+    """
+    if isinstance(source, str | os.PathLike):
+        path = _find(os.fspath(source))
+        limit_mb = MAX_EXCHANGE_MB if path.suffix.lower() in (".json", ".graphml") else MAX_FILE_MB
+        model = parse(decode(read_bytes(path, limit_mb), str(path)), str(path), rule=rule, tree=tree)
+    elif isinstance(source, Model):
+        if tree is not None or (rule is not None and (rule in TWO_CRITERIA or source.criteria)):
+            raise InputError(
+                "a tree or a criterion is chosen as a file is read. Give `load` the file's path."
+            )
+        model = _under(source, rule)
+    elif hasattr(source, "is_directed"):
+        model = _under(_read_graph(source), rule, tree)
+    else:
+        raise TypeError(f"expected a model, a path, a name or a networkx graph, not {type(source).__name__}")
+    if parameters:
+        model = model.with_parameters(parameters)
+    if risk_tolerance is not None:
+        if not 0 < risk_tolerance < float("inf"):
+            raise InputError(f"the risk tolerance is {risk_tolerance:g}, but must be a sum above zero.")
+        criterion = replace(load_tree(model, "a risk tolerance").criterion, risk_tolerance=risk_tolerance)
+        model = replace(model, criterion=criterion)
+    return model if strategy is None else model.following(strategy)
+
+
+def load_tree(source: Source, purpose: str) -> TreeModel:
+    """Read a model for a purpose that needs its paths one by one."""
+    model = load(source)
+    if not isinstance(model, TreeModel):
+        raise InputError(f"{purpose} needs a plan or a tree, and this is a lattice.", Place(model.source))
+    return model
+
+
+def parse(text: str, source: str = "<text>", *, rule: str | None = None, tree: int | None = None) -> Model:
+    """Read a model from text. `source` names it in messages, and files it refers to are found beside it."""
+    text = text.removeprefix("\ufeff")
+    start = text.lstrip()[:1]
+    if start == "{" and _SILVER.search(text):
+        from realoptions.exchange.silver.reader import read_silver
+
+        return read_silver(text, source, None if rule is None else check_rule(rule), tree)
+    if (start == "<" and "<graphml" in text) or (start == "{" and _NODE_LINK.search(text)):
+        from realoptions.exchange.graph.files import parse_graph
+
+        try:
+            model = _read_graph(parse_graph(text))
+        except InputError as error:
+            raise InputError(error.cause, Place(source)) from None
+        return _under(replace(model, source=source, text=text), rule, tree)
+    if len(text) > MAX_FILE_MB * 1_000_000:
+        raise InputError(f"the file is larger than the limit of {MAX_FILE_MB} MB.", Place(source))
+    return _under(_read_yaml(text, source), rule, tree)
+
+
+def _under(model: Model, rule: str | None, tree: int | None = None) -> Model:
+    """The model under another rule. It has one tree, and one payoff on each branch."""
+    place = model.place
+    if tree not in (None, 1):
+        raise InputError(f"there is no tree {tree}: only a SilverDecisions file holds several.", place)
+    if rule is None or RULES.get(check_rule(rule)) == model.criterion:
+        return model
+    if rule in TWO_CRITERIA:
+        cause = f"'{rule}' weighs two payoffs, which only a SilverDecisions file has.{suggest(rule, RULES)}"
+        raise InputError(cause, place)
+    tolerance = load_tree(model, f"the rule '{rule}'").criterion.risk_tolerance
+    return replace(model, criterion=replace(RULES[rule], risk_tolerance=tolerance))
+
+
+def _read_graph(graph: "Graph") -> Model:
+    from realoptions.exchange.graph.model import read_graph
+
+    model = read_graph(graph)
+    return _under(model, str(graph.graph["rule"])) if "rule" in graph.graph else model
+
+
+def _read_yaml(text: str, source: str) -> Model:
+    document = parse_yaml(text, source)
+    version = document.get("format")
+    if isinstance(version, Text) and version.isdecimal() and int(version[:9]) > FORMAT:
+        cause = f"this is format {version}, and this release reads format {FORMAT}. Upgrade realoptions."
+        raise InputError(cause, version.place)
+    # Each kind is imported only when it is met, since building a schema takes a noticeable time.
+    if "lattice" in document:
+        from realoptions.model.lattice.file import read_lattice
+
+        return read_lattice(document, source, text)
+    if "tree" in document or ("stages" not in document and "discount_rate" not in document):
+        from realoptions.model.tree.file import read_tree_file
+
+        return read_tree_file(document, source, text)
+    from realoptions.model.plan.file import read_plan
+
+    return read_plan(document, source, text)
+
+
+def _find(name: str) -> Path:
+    path, models = Path(name).expanduser(), bundled()
+    if name in models and not path.is_file():
+        return models[name]
+    if not os.path.exists(path):  # noqa: PTH110, as Path.exists raises for a name that is too long
+        pattern = "*.json" if path.suffix == ".json" else "*.y*ml"
+        nearby = [str(other) for other in path.parent.glob(pattern)] if len(name) < 200 else []
+        hint = suggest(name[:200], [*nearby, *models])
+        raise InputError(f"no such file or bundled model.{hint}", Place(name[:200]))
+    return path

@@ -1,0 +1,1 @@
+"""Tree files: any tree of decisions and chances, written out node by node."""

@@ -1,0 +1,74 @@
+"""The rollback laid open for a workbook: its nodes, the inputs they share, and its paths."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import pandas as pd
+
+from realoptions.analysis.outcomes import outcomes
+from realoptions.model.base import OPTIMAL, TreeModel
+from realoptions.model.plan.file import Plan
+from realoptions.reports.content.flows import Flows, branch_flows, nodes_that_fit, ways_to
+from realoptions.tree.paths import list_paths, paths_below
+
+MAX_PATHS, _MAX_STEPS = 5_000, 500_000
+WAY_STEPS = 12
+
+
+@dataclass(frozen=True)
+class Paths:
+    table: pd.DataFrame  # as `outcomes` gives it
+    edges: Sequence[tuple[int, ...]]  # for each row
+    policy_only: bool
+
+    @property
+    def mean(self) -> float:
+        """Under the policy."""
+        return float(self.table["npv"] @ (self.table["probability"] * self.table["on_policy"]))
+
+
+@dataclass(frozen=True, eq=False)
+class Audit:
+    model: TreeModel
+    ways: Sequence[Sequence[int]]  # the last steps to each node laid open; these are the first in the tree
+    nodes: int  # in the whole tree, leaving out its ends
+    chances: Sequence[Sequence[int]]  # the chance nodes, in sets that share a question and probabilities
+    rates: Mapping[float, Sequence[str]]  # each discount rate, and the stages that use it
+    flows: Flows | None
+    paths: Paths | None
+
+
+def audit(model: TreeModel) -> Audit:
+    tree, nodes = model.solution.tree, range(nodes_that_fit(model))
+    chances = defaultdict[tuple[float, ...], list[int]](list)
+    for node in nodes:
+        if tree.asks(node).kind == "chance":
+            chances[tree.question[node], *tree.probability[tree.edges_of(node)]].append(node)
+    edges = [edge for node in nodes for edge in tree.edges_of(node)]
+    flows = branch_flows(model, edges) if isinstance(model, Plan) else None
+    rates = defaultdict[float, dict[str, None]](dict)
+    for flow in flows.flows if flows else ():
+        if flow.rate is not None:
+            rates[flow.rate][flow.stage] = None
+    return Audit(
+        model=model,
+        ways=list(ways_to(tree, nodes, WAY_STEPS)),
+        nodes=int((tree.fan > 0).sum()),
+        chances=list(chances.values()),
+        rates={rate: list(stages) for rate, stages in rates.items()},
+        flows=flows,
+        paths=paths_of(model),
+    )
+
+
+def paths_of(model: TreeModel) -> Paths | None:
+    """Every path; or if they are too many, those of the policy; or if those are too, None."""
+    tree, chosen = model.solution.tree, model.solution.chosen
+    most = min(MAX_PATHS, _MAX_STEPS // len(tree.levels))
+    policy_only = model.strategy != OPTIMAL or int(paths_below(tree)[0]) > most
+    if policy_only and paths_below(tree, chosen)[0] > most:
+        return None
+    padded, _ = list_paths(tree, chosen if policy_only else None)
+    edges = [tuple(edge for edge in path if edge >= 0) for path in padded.tolist()]
+    return Paths(outcomes(model, policy_only=policy_only), edges, policy_only)

@@ -1,0 +1,138 @@
+"""Everything that went into a model's value, and a hash that changes whenever any of it does."""
+
+import hashlib
+import json
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import islice
+from pathlib import Path
+
+from realoptions.errors import InputError, Place
+from realoptions.language.document import Items, Table, Text, Value, parse_yaml
+from realoptions.language.schema import found_in
+from realoptions.model.base import OPTIMAL, Model, TreeModel
+
+MAX_ASSUMPTIONS = 400
+_SHOWN_ELSEWHERE = ("format", "name", "description", "parameters", "tree")
+
+
+@dataclass(frozen=True)
+class Parameter:
+    name: str
+    value: float
+    written: str
+    derived: bool  # from other parameters
+    note: str  # the comment beside it in the file
+    changed: bool  # from the file's value, as by --set
+
+    @property
+    def remark(self) -> str:
+        return "; ".join(filter(None, [self.note, "changed from the file" * self.changed]))
+
+
+@dataclass(frozen=True)
+class Assumption:
+    section: str
+    name: str
+    written: str
+    note: str
+
+
+@dataclass(frozen=True)
+class Inputs:
+    sha256: str
+    file: str  # the name alone: the reader has no use for the author's folders
+    data_files: Mapping[Path, str]  # the SHA-256 of each
+    parameters: Sequence[Parameter]
+    assumptions: Sequence[Assumption]  # the rest of the file, apart from a `tree`
+    complete: bool  # false if there are more than `MAX_ASSUMPTIONS`
+
+
+def inputs_of(model: Model) -> Inputs:
+    lines = model.text.split("\n")
+    # A plan or a lattice has a `spec`, which still knows the line of a parameter that was changed.
+    spec, parameters = getattr(model, "spec", None), []
+    written = model.definitions if spec is None else spec.parameters
+    for name, value in model.parameters.items():
+        formula = model.definitions[name]
+        note, changed = _comment(lines, written[name].place), name in model.changed
+        parameters.append(Parameter(name, value, str(formula.text), bool(formula.names), note, changed))
+    data_files = {path: _file_hash(path) for path in found_in(spec, Path)}
+    hashed = [
+        model.text,
+        _numbers(model) if not model.text or hasattr(model, "document") else None,
+        {x.name: x.written for x in parameters if x.changed},
+        list(data_files.values()),
+        model.rules if isinstance(model, TreeModel) and model.strategy != OPTIMAL else model.strategy,
+        [model.criterion.maximise, model.criterion.chance, float(model.criterion.risk_tolerance or 0)],
+    ]
+    assumptions = list(islice(_assumptions(model, lines), MAX_ASSUMPTIONS + 1))
+    return Inputs(
+        sha256=hashlib.sha256(json.dumps(hashed, sort_keys=True).encode()).hexdigest(),
+        file=Path(model.source).name,
+        data_files=data_files,
+        parameters=parameters,
+        assumptions=assumptions[:MAX_ASSUMPTIONS],
+        complete=len(assumptions) <= MAX_ASSUMPTIONS,
+    )
+
+
+def _numbers(model: Model) -> object:
+    """The tree itself: a graph has no text, and a SilverDecisions file may hold several trees."""
+    assert isinstance(model, TreeModel)
+    tree = model.solution.tree
+    arrays = tree.question, tree.child, tree.payoff, tree.probability
+    return [repr(tree.questions), *(array.tolist() for array in arrays)]
+
+
+def _file_hash(path: Path) -> str:
+    try:
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError as error:
+        raise InputError(f"cannot be read: {error.strerror}.", Place(str(path))) from None
+
+
+def _assumptions(model: Model, lines: Sequence[str]) -> Iterator[Assumption]:
+    """The file's entries as written. Only a model with a `spec` has any but parameters and a tree."""
+    if not hasattr(model, "spec"):
+        return
+    document = parse_yaml(model.text.removeprefix("\ufeff"), model.source)
+    general = Table()
+    sections: dict[str, Value] = {"General": general}
+    for key, value in document.items():
+        if key in _SHOWN_ELSEWHERE:
+            continue
+        if key == "stages" and isinstance(value, Items):
+            for stage in (stage for stage in value if isinstance(stage, Table)):
+                sections[f"Stage: {stage['name']}"] = Table({k: x for k, x in stage.items() if k != "name"})
+        elif isinstance(value, Text):
+            general[key] = value
+        else:
+            sections[key.capitalize()] = value
+    for section, value in sections.items():
+        for keys, written, place in _entries(value, ()):
+            note = "" if "#" in f"{keys}{written}" else _comment(lines, place)
+            yield Assumption(section, " > ".join(keys), written, note)
+    yield from (Assumption("Data files", "How it was read", text, "") for text in model.assumptions)
+
+
+def _entries(value: Value, keys: tuple[str, ...]) -> Iterator[tuple[tuple[str, ...], str, Place]]:
+    """An entry for each value, or for each mapping or list that is written on one line."""
+    if isinstance(value, Text):
+        yield keys, str(value), value.place
+        return
+    items = dict(value) if isinstance(value, Table) else {str(i): x for i, x in enumerate(value, 1)}
+    texts = [x for x in items.values() if isinstance(x, Text)]
+    if keys and len(texts) == len(items) != 1 and len({x.place.line for x in texts}) <= 1:
+        named = [f"{key}: {x}" if isinstance(value, Table) else str(x) for key, x in items.items()]
+        yield keys, ", ".join(named), (texts[0] if texts else value).place
+        return
+    for key, item in items.items():
+        yield from _entries(item, (*keys, key))
+
+
+def _comment(lines: Sequence[str], place: Place) -> str:
+    found = place.line and place.line <= len(lines) and re.search(r"\s#+(.*)", lines[place.line - 1])
+    return found[1].strip() if found else ""

@@ -1,0 +1,30 @@
+"""Reports for readers who do not run Python: a page to read and a workbook to audit."""
+
+import os
+from pathlib import Path
+
+from realoptions.arrays import Progress
+from realoptions.errors import InputError, Place
+from realoptions.files import write_atomically
+from realoptions.loader import Source, load
+from realoptions.model.base import TreeModel
+from realoptions.reports.content.audit import audit
+from realoptions.reports.content.findings import findings
+from realoptions.reports.content.gather import gather, noting_warnings
+from realoptions.reports.formats.page import page
+from realoptions.reports.formats.workbook import workbook
+
+
+def report(source: Source, file: str | os.PathLike[str], *, progress: Progress | None = None) -> None:
+    """Write a model's report: one page that works offline (.html), or a workbook of live formulas (.xlsx)."""
+    extension = Path(file).suffix.lower()
+    if extension not in (".html", ".htm", ".xlsx"):
+        raise InputError("a report's name must end in .html or .xlsx.", Place(str(file)))
+    with noting_warnings():
+        model = load(source)
+        if extension == ".xlsx":
+            laid_open = audit(model) if isinstance(model, TreeModel) else None
+            write_atomically(file, workbook(gather(model), laid_open))
+        else:
+            found = findings(model, progress)
+            write_atomically(file, page(gather(model), found))

@@ -1,0 +1,110 @@
+"""What the page and the workbook both say."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from realoptions import __version__
+from realoptions.analysis.lattice import Boundary
+from realoptions.model.base import OPTIMAL
+from realoptions.model.objective import DEFAULT_RULE, rule_of
+from realoptions.reports.content.gather import Report
+from realoptions.reports.content.inputs import Parameter
+from realoptions.views.lattice import main_series, never_note, price, situation
+from realoptions.views.numbers import general, short_money
+from realoptions.views.value import flexibility_text, policy_lines, verdict
+
+_MAX_RULES = 40
+_TITLES = {"energy_mwh": "Energy (MWh)", "present_value": "Present value"}
+
+
+@dataclass(frozen=True)
+class Table:
+    """The first column names each row. Those in `left` hold words, and the rest figures."""
+
+    caption: str
+    header: Sequence[str] = ()
+    rows: Sequence[Sequence[str]] = ()
+    total: Sequence[str] = ()
+    left: Sequence[int] = ()
+    bars: Sequence[float] = ()  # from 0 to 1, drawn in each row's last cell
+
+
+@dataclass(frozen=True)
+class Advice:
+    verdict: str
+    policy_title: str
+    policy: Sequence[str]
+    flexibility: str
+
+
+def advice(report: Report) -> Advice:
+    valuation, start = report.valuation, report.valuation.if_started
+
+    def show(value: float | None) -> str:
+        return amount(value or 0.0, report.model.currency)
+
+    lines = policy_lines((start or valuation).policy)
+    if len(lines) > _MAX_RULES:
+        lines[_MAX_RULES:] = [f"… and {len(lines) - _MAX_RULES:,} more decisions"]
+    title = "The best policy" if valuation.strategy == OPTIMAL else "The policy"
+    title = "The best policy if you start anyway" if start else title
+    subject = "Once started, flexibility" if start else "Flexibility"
+    flexibility = flexibility_text((start or valuation).flexibility, show, subject)
+    return Advice(verdict(valuation, show), title if lines else "", lines, flexibility)
+
+
+def boundary_summary(boundary: Boundary) -> str:
+    later = [situation(series[0]) for series in main_series(boundary).values() if series[0].after]
+    sentences = [
+        (boundary.thresholds, f"Use each option when the {boundary.quantity} is as shown; otherwise wait."),
+        (True, f"Today the {boundary.quantity} is {price(boundary.today)}."),
+        (later, f"Shown for: {'; '.join(later)}."),
+        (boundary.never, never_note(boundary)),
+    ]
+    return " ".join(text for applies, text in sentences if applies)
+
+
+def provenance(report: Report) -> list[tuple[str, str]]:
+    inputs, model = report.inputs, report.model
+    tolerance, rule = model.criterion.risk_tolerance, rule_of(model.criterion)
+    rows = [
+        ("Written by", f"realoptions {__version__}"),
+        ("Model file", inputs.file),
+        ("Changed from the file", changes(report)),
+        ("Strategy followed", "" if model.strategy == OPTIMAL else model.strategy),
+        ("Decision rule", "" if rule == DEFAULT_RULE else rule),
+        ("Risk tolerance", general(tolerance) if tolerance else ""),
+        *((f"Data file {path.name}", f"SHA-256 {digest}") for path, digest in inputs.data_files.items()),
+        ("Hash of all inputs", f"SHA-256 {inputs.sha256}"),
+    ]
+    return [(label, text) for label, text in rows if text]
+
+
+def changes(report: Report) -> str:
+    return ", ".join(f"{x.name} = {x.written}" for x in report.inputs.parameters if x.changed)
+
+
+def parameter_text(parameter: Parameter, value: float, digits: int = 7) -> str:
+    """A value in the form that the file gives the parameter."""
+    as_percent = parameter.written.endswith("%") and not parameter.derived
+    return f"{general(100 * value, digits)}%" if as_percent else general(value, digits)
+
+
+def column_title(name: str) -> str:
+    return _TITLES.get(name, name.capitalize())
+
+
+def amount(value: float, currency: str) -> str:
+    """Such as "28.95 million EUR"."""
+    show, unit = short_money([value])
+    return " ".join(filter(None, [show(value), unit, currency]))
+
+
+def in_units(currency: str, unit: str) -> str:
+    """Such as "in EUR million", for a unit from `short_money`."""
+    words = f"{currency} {unit}".strip() if currency else unit and f"{unit}s"
+    return words and f"in {words}"
+
+
+def caption(what: str, currency: str, unit: str) -> str:
+    return ", ".join(filter(None, [what, in_units(currency, unit)])) + "."
