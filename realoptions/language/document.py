@@ -37,6 +37,27 @@ class Text(str):
 class Table(dict[str, "Value"]):
     place: Place
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Pickled as a flat list, since a tree can nest deeper than `pickle` can follow."""
+        tables, rows = [self], []
+        for table in tables:
+            row: dict[str, Value | int] = {}
+            for key, value in table.items():
+                row[key] = len(tables) if isinstance(value, Table) else value
+                if isinstance(value, Table):
+                    tables.append(value)
+            rows.append((vars(table), row))
+        return _nest, (rows,)
+
+
+def _nest(rows: list[tuple[dict[str, Any], dict[str, "Value | int"]]]) -> Table:
+    """The tables that `Table.__reduce__` listed. A number stands for the table in that row."""
+    tables = [Table() for _ in rows]
+    for table, (attributes, row) in zip(tables, rows, strict=True):
+        vars(table).update(attributes)
+        table.update({key: tables[value] if isinstance(value, int) else value for key, value in row.items()})
+    return tables[0]
+
 
 class Items(list["Value"]):
     place: Place

@@ -1,7 +1,6 @@
 """The building blocks of the file schemas, and the reporting of all a file's faults in one message."""
 
 import difflib
-import keyword
 import re
 import unicodedata
 from collections.abc import Iterator, Mapping
@@ -23,6 +22,7 @@ from realoptions.errors import InputError, Place, raise_all, suggest
 from realoptions.language import formula
 from realoptions.language.document import Items, Table, Text, Value
 from realoptions.language.formula import Bounds, Formula, parse_formula
+from realoptions.language.syntax import RESERVED
 
 _T = TypeVar("_T")
 _S = TypeVar("_S", bound="Spec")
@@ -124,9 +124,9 @@ def _label(value: object) -> Text:
 
 def variable_name(value: object) -> Text:
     text = scalar(value, "a variable name")
-    if not text.isidentifier() or keyword.iskeyword(text):
+    if not text.isidentifier() or text in RESERVED:
         hint = _COMMA if _is_fragment(text) else " Use letters, digits and _, and start with a letter."
-        hint = " That word is reserved: choose another." if keyword.iskeyword(text) else hint
+        hint = " That word is reserved: choose another." if text in RESERVED else hint
         hint = _COLON if ":" in text else hint
         raise InputError(f"'{text}' cannot be the name of a variable.{hint}", text.place)
     return Text.at(unicodedata.normalize("NFKC", text), text.place)  # as Python's parser does in formulas

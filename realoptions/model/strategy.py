@@ -13,9 +13,10 @@ import numpy as np
 
 from realoptions.arrays import Bools
 from realoptions.errors import InputError, Place, suggest
-from realoptions.language.formula import Formula, compile_formula, parse_expression
+from realoptions.language.formula import Formula, compile_formula
 from realoptions.language.schema import MAY_BE_BLANK, Label, place_of
 from realoptions.language.scope import Scope
+from realoptions.language.syntax import QUOTED, parse_expression
 from realoptions.model.base import OPTIMAL, STOP, Rules
 
 BEST = "best"
@@ -76,14 +77,16 @@ class Questions:
         if rule in options:
             node: ast.expr = ast.Constant(rule)
         else:
-            open_ended = rule.split().count("if") > rule.split().count("else")
-            ending = f" else {STOP if STOP in options else BEST}" * open_ended
+            words = QUOTED.sub(" ", rule).split()
+            open_ended = words.count("if") > words.count("else")
+            ending = f" else {STOP if STOP in options else BEST}" if open_ended else ""
             try:
                 node = parse_expression(rule + ending, place, decision)
             except InputError:
                 cause = (
                     f"cannot read '{rule[:200]}' as an option of '{decision}' or as a rule, such as "
-                    "`build if market is high else stop`. In a rule, names with spaces go in quotes."
+                    "`build if market is high else stop`. In a rule, names with spaces go in quotes, "
+                    "as does a name that is one of the rule's own words: if, else, is, not, and, or."
                 )
                 raise InputError(cause, place) from None
         try:

@@ -11,7 +11,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from realoptions.errors import InputError, suggest
-from realoptions.language.formula import MAX_CHARACTERS
+from realoptions.language.syntax import MAX_CHARACTERS
 
 NAME = re.compile(r"(?:[^\W\d]|\$)[\w$]*")
 _NUMBER = re.compile(r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -143,15 +144,15 @@ def _questions_of(nodes: Sequence[Node]) -> Questions:
         branches[node.question.name] |= dict.fromkeys(node.question.branches)
     branches.pop("", None)
     decisions = dict.fromkeys(node.question.name for node in nodes if node.question.kind == "decision")
-    parent = {child: index for index, node in enumerate(nodes) for child in node.children}
+    listed = {name: list(names) for name, names in branches.items()}
+    return Questions(listed, decisions, partial(_names_above, nodes))
 
-    def earlier(decision: str) -> set[str]:
-        above = [parent[i] for i, node in enumerate(nodes) if i and node.question.name == decision]
-        seen = set(above)
-        for index in above:
-            if index and parent[index] not in seen:
-                seen.add(parent[index])
-                above.append(parent[index])
-        return {nodes[index].question.name for index in seen}
 
-    return Questions({name: list(names) for name, names in branches.items()}, decisions, earlier)
+def _names_above(nodes: Sequence[Node], decision: str) -> set[str]:
+    """The decisions and chances on any path to the decision."""
+    names, leads_there = set(), [node.question.name == decision for node in nodes]
+    for index in reversed(range(len(nodes))):
+        if any(leads_there[child] for child in nodes[index].children):
+            leads_there[index] = True
+            names.add(nodes[index].question.name)
+    return names
