@@ -4,21 +4,20 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import product
 
 import numpy as np
 
 from realoptions.arrays import Floats
-from realoptions.errors import InputError, raise_all, suggest, warn
+from realoptions.errors import InputError, raise_all, suggest
 from realoptions.language.document import Table
 from realoptions.language.formula import Formula
 from realoptions.language.schema import formulas_in, validate
 from realoptions.language.scope import Scope
 from realoptions.model.base import STOP, Rules, TreeModel, check_names, header
 from realoptions.model.farm.parks import LOCAL_NAMES, Farm
+from realoptions.model.plan.cautions import stated_assumptions, warn_of_doubts
 from realoptions.model.plan.expand import PlanExpansion, expand_plan
 from realoptions.model.plan.ledger import Ledger
-from realoptions.model.plan.process import ProcessSpec
 from realoptions.model.plan.schema import PlanSpec
 from realoptions.model.plan.stages import Stage, check_years, questions_of, read_stages
 from realoptions.model.strategy import Questions, read_strategies
@@ -40,13 +39,13 @@ class Plan(TreeModel):
     @cached_property
     def expansion(self) -> PlanExpansion:
         expansion = self.expand(self.scope())
-        self._check_risk_neutral_rates(expansion)
-        self._check_sales(expansion)
+        warn_of_doubts(self, expansion)
         return expansion
 
     @property
     def assumptions(self) -> tuple[str, ...]:
-        return self.spec.farm.energy.assumptions() if self.spec.farm else ()
+        data_files = self.spec.farm.energy.assumptions() if self.spec.farm else ()
+        return (*data_files, *stated_assumptions(self))
 
     @property
     def basis(self) -> str:
@@ -85,45 +84,6 @@ class Plan(TreeModel):
             if option.final:
                 break
         return {"build everything": choices, **stopping}
-
-    def _check_sales(self, expansion: PlanExpansion) -> None:
-        """A price in `cash` is paid on every path, and the best policy would gladly sell nothing for it."""
-        for taken in expansion.commitments:
-            option = taken.option
-            if option.exit and option.cash and not option.build:
-                empty = self.ledger.has_nothing_to_leave(option.exit, taken.scope)
-                if (empty & (taken.npv > 0)).any() and not empty.all():
-                    warn(
-                        f"stage '{taken.stage}' collects this sale price even on paths where no park is left "
-                        "to sell. Keep the MW owned in a variable, and make the price depend on it.",
-                        next(iter(option.cash.values())).place,
-                    )
-                    return
-
-    def _check_risk_neutral_rates(self, expansion: PlanExpansion) -> None:
-        """Risk-neutral probabilities have priced the risk already; a risky rate charges for it twice."""
-        risk_free = [process.risk_free for process in _processes(self.spec) if process.risk_free]
-        if risk_free and self.spec.farm and self.spec.farm.discounting:
-            warn(
-                "these probabilities are risk-neutral, but `farm.discounting` gives parks a rate of their "
-                "own, which mixes two ways to price risk. Remove it, or give the expected `drift`.",
-                risk_free[0].place,
-            )
-        parameters = self.scope().variables if risk_free else {}
-        for formula, taken in product({x.text: x for x in risk_free}.values(), expansion.commitments):
-            scope = taken.scope.having({**parameters, **taken.scope.variables})
-            if formula.names | self.spec.discount_rate.names <= scope.variables.keys():
-                rates, free = np.broadcast_arrays(
-                    scope.number(self.spec.discount_rate), scope.number(formula)
-                )
-                if not np.isclose(rates, free).flat[worst := np.abs(rates - free).argmax()]:
-                    warn(
-                        f"these probabilities are risk-neutral at {free.flat[worst]:.2%}, but stage "
-                        f"'{taken.stage}' is discounted at {rates.flat[worst]:.2%}, which mixes two ways "
-                        "to price risk. Discount at the risk-free rate, or give the expected `drift`.",
-                        formula.place,
-                    )
-                    return
 
 
 def read_plan(document: Table, source: str, text: str) -> Plan:
@@ -179,9 +139,3 @@ def _formulas(plan: Plan) -> Iterator[Formula]:
     for stage in plan.stages:
         yield from formulas_in([[option.cash, option.build] for option in stage.options.values()])
         yield from (outcome.p for _, chance in stage.chances() for outcome in chance.outcomes if outcome.p)
-
-
-def _processes(spec: PlanSpec) -> Iterator[ProcessSpec]:
-    for stage in spec.stages:
-        for chances in (stage.observes, *(option.reveals for option in stage.offered().values())):
-            yield from (chance for chance in chances.values() if isinstance(chance, ProcessSpec))

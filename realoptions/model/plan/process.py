@@ -1,5 +1,7 @@
-"""A variable that moves between stages: one binomial step, up or down by exp(volatility × √years).
+"""A variable that moves between stages: one binomial step, up or down by a factor of exp(step).
 
+The step is the standard deviation of the variable's log at its end. With volatility σ and t years, that is
+σ√t for a geometric process, and σ√((1 - exp(-2κt)) / 2κ) for one that reverts at the rate κ.
 Steps of equal size recombine, so n of them reach n + 1 states and not 2**n.
 """
 
@@ -17,14 +19,19 @@ from realoptions.language.formula import POSITIVE, SHARE, Bounds, Formula, parse
 from realoptions.language.schema import NotNegative, Positive, Rate, Spec, constant, number, variable_name
 
 VOLATILITY = Bounds("above 0 and at most 300%", 1e-9, 3, usual=0.2, share=True)
-_STEP = "process.volatility * sqrt(process.years)"
+_STEP = {
+    "geometric": "process.volatility * sqrt(process.years)",
+    "mean_reverting": "process.volatility * sqrt("
+    "(1 - exp(-2 * process.reversion * process.years)) / (2 * process.reversion)"
+    " if process.reversion * process.years > 1e-8 else process.years)",
+}
 _GROWTH = "((1 + process.drift) / (1 + process.payout)) ** process.years"
 _UP = {
     # The expected value grows by exactly the drift (Cox, Ross and Rubinstein).
-    "geometric": f"({_GROWTH} - exp(-{_STEP})) / (exp({_STEP}) - exp(-{_STEP}))",
+    "geometric": f"({_GROWTH} - exp(-process.step)) / (exp(process.step) - exp(-process.step))",
     # The expected log closes its gap to the mean at the rate of reversion, as far as one step allows.
     "mean_reverting": "min(1, max(0, 0.5 + log(process.mean / process.level)"
-    f" * (1 - exp(-process.reversion * process.years)) / (2 * {_STEP})))",
+    " * (1 - exp(-process.reversion * process.years)) / (2 * process.step)))",
 }
 
 
@@ -70,23 +77,33 @@ class ProcessSpec(Spec):
             "years": self.years,
             "drift": self.drift or self.risk_free or constant(0),
             "payout": self.payout or constant(0),
-            "mean": self.mean or constant(1),
-            "reversion": self.reversion or constant(0),
         }
+        if self.mean and self.reversion:
+            inputs |= {"mean": self.mean, "reversion": self.reversion}
+        inputs["step"] = formula(_STEP[self.process])
         up = replace(formula(_UP[self.process], SHARE), advice=_advise)
         return Chance(
             name.place,
             [
-                Outcome("up", up, {variable: formula(f"process.level * exp({_STEP})")}),
-                Outcome("down", None, {variable: formula(f"process.level / exp({_STEP})")}),
+                Outcome("up", up, {variable: formula("process.level * exp(process.step)")}),
+                Outcome("down", None, {variable: formula("process.level / exp(process.step)")}),
             ],
             {f"process.{key}": value for key, value in inputs.items()},
         )
 
 
+def is_process(chance: Chance) -> bool:
+    return "process.step" in chance.inputs
+
+
+def is_mean_reverting(chance: Chance) -> bool:
+    return "process.reversion" in chance.inputs
+
+
 def _advise(inputs: Mapping[str, float]) -> str:
     growth = abs(math.log((1 + inputs["process.drift"]) / (1 + inputs["process.payout"])))
-    volatility, years = inputs["process.volatility"], inputs["process.years"]
+    years = inputs["process.years"]
+    volatility = inputs["process.step"] / math.sqrt(years)
     return (
         "the drift outruns the up and down moves, which gives a probability outside 0..1. "
         f"Use a volatility above {growth * math.sqrt(years):.2%}, "
