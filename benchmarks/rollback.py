@@ -1,4 +1,4 @@
-"""Rolling back one tree of 100,000 leaves, beside the Python packages that do the same."""
+"""Building and valuing one tree of 100,000 leaves, beside the Python packages that do the same."""
 
 import math
 import random
@@ -20,13 +20,17 @@ def children(node: int) -> range:
     return range(FAN * node + 1, FAN * node + FAN + 1)
 
 
-def build_ours():
+def build_graph():
     graph = nx.DiGraph()
     for node in range(INNER):
         graph.add_node(node, kind="decision" if DECIDES[node] else "chance")
         graph.add_edges_from((node, x, {"payoff": PAYOFF[x], "probability": 1 / FAN}) for x in children(node))
-    tree = ro.load(graph).tree
-    return lambda: rollback(tree).value[0]
+    return graph
+
+
+def build_ours():
+    graph = build_graph()
+    return lambda: ro.value(graph).value
 
 
 def build_precision_tree():
@@ -55,18 +59,21 @@ def build_petersburg():
     return lambda: graph.optimal_policy()["value"]
 
 
+def time_valuing(graph):
+    tree = ro.load(graph).tree
+    return best_seconds(lambda: ro.value(graph)), best_seconds(lambda: rollback(tree), 50)
+
+
 def measure() -> list[Row]:
-    solve = build_ours()
-    ours, our_build, rows = best_seconds(solve, 50), best_seconds(build_ours, 2), []
+    building, (valuing, rolling_back) = best_seconds(build_graph), time_valuing(build_graph())
+    case = "Value a networkx graph of 100,000 leaves"
+    note = f"With its checks and its policy. The rollback alone takes {rolling_back * 1e3:.1f} ms."
+    rows = [Row(case, valuing, "networkx, building it", building, "no slower", valuing <= building, note)]
+    expected, whole_job = build_ours()(), best_seconds(lambda: build_ours()())
     for peer, build in (("precision-tree", build_precision_tree), ("petersburg", build_petersburg)):
-        their_solve = build()
-        assert math.isclose(solve(), their_solve())
-        theirs = best_seconds(their_solve)
-        note = (
-            f"Both give the same value. Building the tree first takes us {our_build:.2f} s, by way of "
-            f"networkx, and {peer} {best_seconds(build, 2):.2f} s."
-        )
-        rows.append(
-            Row("Roll back 100,000 leaves", ours, peer, theirs, "10× faster", theirs >= 10 * ours, note)
-        )
+        assert math.isclose(expected, build()())
+        theirs = best_seconds(lambda build=build: build()(), 3)
+        note = "Both give the same value. Our time includes building the graph in networkx."
+        case = "Build and solve a tree of 100,000 leaves"
+        rows.append(Row(case, whole_job, peer, theirs, "no slower", whole_job <= theirs, note))
     return rows

@@ -9,6 +9,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import chain
 from typing import Literal, TypeVar
 
 import numpy as np
@@ -159,7 +160,7 @@ def arrange(questions: Sequence[Question], children: Sequence[Sequence[int]]) ->
     """Sort nodes into levels. They must be listed root first, each before its children."""
     height = [0] * len(questions)
     for node in reversed(range(len(questions))):
-        height[node] = 1 + max((height[child] for child in children[node]), default=-1)
+        height[node] = 1 + max(map(height.__getitem__, children[node]), default=-1)
     groups = defaultdict[tuple[int, Kind, int], list[int]](list)
     for node, question in enumerate(questions):
         groups[-height[node], question.kind, len(children[node])].append(node)
@@ -177,7 +178,7 @@ def arrange(questions: Sequence[Question], children: Sequence[Sequence[int]]) ->
         nodes += members
 
     edge_order = np.concatenate(edges)
-    child = np.argsort(nodes)[np.array([child for row in children for child in row], np.intp)[edge_order]]
+    child = np.argsort(nodes)[np.fromiter(chain.from_iterable(children), np.intp)[edge_order]]
     codes: dict[Question, int] = {}
     asked = np.array([codes.setdefault(questions[node], len(codes)) for node in nodes], np.intp)
     tree = Tree(tuple(codes), asked, tuple(levels), child, np.zeros(len(child)), np.ones(len(child)))

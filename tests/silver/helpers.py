@@ -3,9 +3,11 @@
 import json
 import warnings
 from fractions import Fraction
+from pathlib import Path
 
 import realoptions as ro
 
+CASES = Path(__file__).parent / "cases"
 END = {"type": "terminal", "name": "", "childEdges": []}
 
 

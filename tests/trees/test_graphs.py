@@ -120,3 +120,34 @@ def test_payoffs_under_another_name_do_not_pass_as_zero():
     graph.nodes["bid"]["value"] = 5
     with pytest.raises(ro.InputError, match="node 'bid' is an end with a 'value'"):
         ro.value(graph)
+
+
+@pytest.mark.parametrize("form", [nx.MultiDiGraph, lambda graph: graph.subgraph(graph.nodes)])
+def test_multigraphs_and_views_are_read_as_plain_graphs_are(form):
+    assert ro.value(form(drill())).options == {"drill": pytest.approx(20), "walk": 0}
+
+
+def test_parallel_edges_are_separate_branches():
+    graph = nx.MultiDiGraph()
+    graph.add_node("Route", kind="decision")
+    graph.add_node("Sea", kind="chance")
+    graph.add_edge("Route", "Sea", name="fast", payoff=-3)
+    graph.add_edge("Route", "Sea", name="slow", payoff=-1)
+    graph.add_edge("Sea", "end", name="calm", payoff=8, probability=0.75)
+    graph.add_edge("Sea", "end", name="rough", probability=0.25)
+    assert ro.value(graph).options == {"fast": 3, "slow": 5}
+
+
+@pytest.mark.parametrize(
+    ("attribute", "value", "cause"),
+    [
+        ("payoff", "12", "payoff '12'"),
+        ("probability", None, "probability None"),
+        ("probability", -0.3, "-0.3"),
+    ],
+)
+def test_a_bad_number_is_refused_with_its_edge(attribute, value, cause):
+    graph = drill()
+    graph["Oil"]["wet"][attribute] = value
+    with pytest.raises(ro.InputError, match=f"edge 'Oil' -> 'wet' has .*{cause}"):
+        ro.value(graph)

@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from realoptions.errors import InputError, suggest
-from realoptions.exchange.graph.convert import Graph, from_graph
+from realoptions.exchange.graph.reader import Graph, from_graph
 from realoptions.language.scope import Scope
 from realoptions.model.base import Expansion, TreeModel
 from realoptions.tree.structure import Tree
@@ -18,7 +18,7 @@ class GraphModel(TreeModel):
     """Its rules are plain options, for a decision's name or for one node's key."""
 
     tree: Tree
-    keys: Sequence[Hashable]  # the graph's key for each node
+    keys: Sequence[Hashable]  # the graph's key for each node that has branches
     at_nodes: Mapping[int, str] = field(default_factory=dict)
 
     def following(self, strategy: str | Mapping[Hashable, str]) -> Self:
