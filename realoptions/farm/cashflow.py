@@ -26,6 +26,10 @@ class Stream:
         return by_year(self.amount) * self.profile
 
 
+Varying = Number | Stream
+"""A number that is the same in every year of a park, or a stream over those years, from its first payment."""
+
+
 @dataclass(frozen=True, eq=False)
 class Line(Stream):
     """Money in is positive, money out negative."""

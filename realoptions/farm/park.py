@@ -6,12 +6,22 @@ year. Flows are in the money of their own year.
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from realoptions.arrays import Bools, Floats, Number
-from realoptions.farm.cashflow import CashFlow, Line, Stream, by_year, growth, over_years, total
+from realoptions.farm.cashflow import (
+    CashFlow,
+    Group,
+    Line,
+    Stream,
+    Varying,
+    by_year,
+    growth,
+    over_years,
+    total,
+)
 from realoptions.farm.revenue import Revenue, revenue_lines
 from realoptions.farm.tax import Tax, tax_lines
 from realoptions.farm.timeline import Indexation, Timeline
@@ -21,14 +31,17 @@ from realoptions.farm.timeline import Indexation, Timeline
 class Event:
     """A cost at ages `every`, 2 × `every`, ... before the last year; or at `age`; or else at the end."""
 
-    cost: Number
+    cost: Varying
     every: Number | None = None
     age: Number | None = None
 
 
 @dataclass(frozen=True)
 class Exit:
-    """The owner leaves at the end of `year`. A buyer, if there is one, takes over the end-of-life events."""
+    """The owner leaves at the end of `year`. A buyer, if there is one, takes over the end-of-life events.
+
+    A park that is not yet begun is cancelled, and has no flows.
+    """
 
     year: int
     decommission: bool = True
@@ -59,18 +72,19 @@ class Park:
     year: int
     mw: Number
     life_years: Number
-    net_mwh: Number  # in the first year
+    net_mwh: Varying  # before degradation
     revenue: Revenue
     capex: Mapping[str, Number] = field(default_factory=dict)
     construction: Sequence[Number] = (1.0,)  # the share of capex paid in each year of building
-    opex: Mapping[str, Number] = field(default_factory=dict)  # a year
-    opex_per_mwh: Mapping[str, Number] = field(default_factory=dict)
-    revenue_shares: Mapping[str, Number] = field(default_factory=dict)
+    opex: Mapping[str, Varying] = field(default_factory=dict)  # a year
+    opex_per_mwh: Mapping[str, Varying] = field(default_factory=dict)
+    revenue_shares: Mapping[str, Varying] = field(default_factory=dict)
     events: Mapping[str, Event] = field(default_factory=dict)
     degradation: Number = 0.0  # the share of output lost from each year to the next
     energy_by_age: Floats | None = None  # this and the next as in `Simulated`
     opex_by_age: Mapping[str, Floats] = field(default_factory=dict)
     grant: Grant | None = None
+    closes_at: Number | None = None  # the age at which it closes of its own accord, in each case
 
 
 @dataclass(frozen=True)
@@ -91,29 +105,67 @@ class ParkFlow(CashFlow):
     time: Timeline
 
 
+def ages(construction_years: int, life_years: Number) -> Floats:
+    """A park's age in each of its years, from that of its first payment."""
+    return np.arange(1 - construction_years, np.ceil(np.max(life_years)) + 1, dtype=np.float64)
+
+
 def park_cash_flow(park: Park, terms: Terms, leaving: Exit | None = None) -> ParkFlow:
+    if leaving is not None and leaving.year < park.year:
+        return _cancelled(park, terms)
     finished = park.year + len(park.construction) - 1
     full_life = by_year(park.life_years)
     life = full_life if leaving is None else np.minimum(full_life, leaving.year - finished)
-    age = np.arange(park.year - finished, np.ceil(life.max()) + 1)
+    age = ages(len(park.construction), life)
+    if park.closes_at is not None:
+        life = np.minimum(life, by_year(park.closes_at))
     since_base = finished - terms.base_year + age
     time = Timeline(age, life, growth(terms.inflation, since_base), terms.indexation)
 
-    output = growth(-park.degradation, np.maximum(age - 1, 0))
+    mwh, output = park_output(park, time)
+    energy, discount = Stream(mwh, time.running * output), growth(terms.discount_rate, -since_base)
+    revenue = list(revenue_lines(park.revenue, mwh, output, time))
+    shares = _revenue_shares(park, revenue, energy.profile * discount, time) if park.revenue_shares else []
+    owns_the_end = (life == full_life) | (leaving is None or leaving.decommission)
+    events = event_lines(park, time, (age == time.last_age) & owns_the_end)
+    lines = [*revenue, *_capex(park, time), *_opex(park, mwh, output, shares, time), *events]
+    if terms.tax:
+        lines += list(tax_lines(terms.tax, lines, mwh, output, time))
+    return ParkFlow(park.year, tuple(lines), energy, discount, park, terms, time)
+
+
+def park_output(park: Park, time: Timeline) -> tuple[Number, Floats]:
+    """MWh, and what multiplies them in each full year of running."""
+    output = growth(-park.degradation, np.maximum(time.age - 1, 0))
     if park.energy_by_age is not None:
         output = output * time.starting(1, park.energy_by_age)
-    revenue = list(revenue_lines(park.revenue, park.net_mwh, output, time))
+    return time.spread(park.net_mwh, output)
 
-    owns_the_end = (life == full_life) | (leaving is None or leaving.decommission)
-    events = [
-        Line(-event.cost, _falls(event, time, owns_the_end) * time.index("events"), "events", name)
-        for name, event in park.events.items()
-    ]
-    lines = [*revenue, *_capex(park, time), *_opex(park, revenue, output, time), *events]
-    if terms.tax:
-        lines += list(tax_lines(terms.tax, lines, park.net_mwh, output, time))
-    energy, discount = Stream(park.net_mwh, time.running * output), growth(terms.discount_rate, -since_base)
-    return ParkFlow(park.year, tuple(lines), energy, discount, park, terms, time)
+
+def event_lines(park: Park, time: Timeline, is_last: Bools) -> list[Line]:
+    """`is_last` marks the year of removal. A park that is sold runs on, so it has none."""
+    age, owned = time.age, time.age <= time.last_age
+    lines = []
+    for name, event in park.events.items():
+        due = is_last
+        if event.every is not None:
+            due = (age % by_year(event.every) == 0) & (age > 0) & owned & ~is_last
+        elif event.age is not None:
+            due = (age == by_year(event.age)) & owned
+        lines.append(_cost(event.cost, due * time.index("events"), time, "events", name))
+    return lines
+
+
+def _cancelled(park: Park, terms: Terms) -> ParkFlow:
+    """The same lines as if the park were begun, each at zero."""
+    begun = park_cash_flow(park, terms, Exit(park.year))
+    lines = tuple(replace(line, amount=0.0) for line in begun.lines)
+    return replace(begun, lines=lines, park=replace(park, mw=np.zeros_like(park.mw)))
+
+
+def _cost(cost: Varying, profile: Floats, time: Timeline, group: Group, name: str) -> Line:
+    amount, paid = time.spread(cost, profile)
+    return Line(-amount, paid, group, name)
 
 
 def _capex(park: Park, time: Timeline) -> list[Line]:
@@ -126,15 +178,13 @@ def _capex(park: Park, time: Timeline) -> list[Line]:
     return lines
 
 
-def _opex(park: Park, revenue: Sequence[Line], output: Floats, time: Timeline) -> list[Line]:
+def _opex(park: Park, mwh: Number, output: Floats, shares: Sequence[Line], time: Timeline) -> list[Line]:
     yearly = time.running * time.index("opex")
+    per_mwh = [_cost(cost, yearly * output, time, "opex", name) for name, cost in park.opex_per_mwh.items()]
     return [
-        *(Line(-cost, yearly, "opex", name) for name, cost in park.opex.items()),
-        *(
-            Line(-cost * park.net_mwh, yearly * output, "opex", name)
-            for name, cost in park.opex_per_mwh.items()
-        ),
-        *(Line(-share, total(revenue), "opex", name, share) for name, share in park.revenue_shares.items()),
+        *(_cost(cost, yearly, time, "opex", name) for name, cost in park.opex.items()),
+        *(replace(line, amount=line.amount * mwh) for line in per_mwh),
+        *shares,
         *(
             Line(-1.0, yearly * time.starting(1, costs), "opex", name)
             for name, costs in park.opex_by_age.items()
@@ -142,12 +192,13 @@ def _opex(park: Park, revenue: Sequence[Line], output: Floats, time: Timeline) -
     ]
 
 
-def _falls(event: Event, time: Timeline, owns_the_end: Bools) -> Bools:
-    """A park that is sold runs on, so the year of the sale is not its last."""
-    age, owned = time.age, time.age <= time.last_age
-    due: Bools = (age == time.last_age) & owns_the_end
-    if event.every is not None:
-        due = (age % by_year(event.every) == 0) & (age > 0) & owned & ~due
-    elif event.age is not None:
-        due = (age == by_year(event.age)) & owned
-    return due
+def _revenue_shares(park: Park, revenue: Sequence[Line], weights: Floats, time: Timeline) -> list[Line]:
+    """A share that changes over the years enters the LCoE at its mean over `weights`, discounted energy."""
+    lines, earned = [], total(revenue)
+    for name, share in park.revenue_shares.items():
+        line = _cost(share, earned, time, "opex", name)
+        if isinstance(share, Stream):
+            taken = Stream(*time.spread(share, weights)).yearly().sum(axis=-1)
+            share = taken / np.maximum(weights.sum(axis=-1), 1e-300)
+        lines.append(replace(line, revenue_share=share))
+    return lines

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from realoptions.arrays import Floats, Number
-from realoptions.farm.cashflow import Line, by_year
+from realoptions.farm.cashflow import Line, Stream, Varying
 from realoptions.farm.timeline import Timeline
 
 
@@ -14,14 +14,14 @@ from realoptions.farm.timeline import Timeline
 class Price:
     """A sum for each MWh of the first `years` of running, or of the whole life."""
 
-    per_mwh: Number
+    per_mwh: Varying
     years: Number | None = None
 
 
 @dataclass(frozen=True)
 class Revenue:
     tariff: Price | None = None
-    market_price: Number | None = None  # earned whenever the tariff is not
+    market_price: Varying | None = None  # earned whenever the tariff is not
     premiums: Mapping[str, Price] = field(default_factory=dict)  # on top of either
     strike: Price | None = None  # of a contract for difference against the market price
     pays_back: bool = True  # whether that contract takes back what the market pays above the strike
@@ -30,8 +30,9 @@ class Revenue:
 def revenue_lines(revenue: Revenue, mwh: Number, output: Floats, time: Timeline) -> Iterator[Line]:
     """A full year of running yields `mwh` times that year's `output`."""
 
-    def line(name: str, per_mwh: Number, profile: Floats) -> Line:
-        return Line(mwh * per_mwh, profile * output, "revenue", name)
+    def line(name: str, per_mwh: Varying, profile: Floats) -> Line:
+        price, sold = time.spread(per_mwh, profile * output)
+        return Line(mwh * price, sold, "revenue", name)
 
     on_market = time.running
     if tariff := revenue.tariff:
@@ -40,8 +41,8 @@ def revenue_lines(revenue: Revenue, mwh: Number, output: Floats, time: Timeline)
     if revenue.market_price is not None:
         yield line("market", revenue.market_price, on_market * time.index("market"))
         if strike := revenue.strike:
-            market = by_year(revenue.market_price) * time.index("market")
-            gap = by_year(strike.per_mwh) * time.index("support") - market
+            market = Stream(*time.spread(revenue.market_price, time.index("market"))).yearly()
+            gap = Stream(*time.spread(strike.per_mwh, time.index("support"))).yearly() - market
             paid = gap if revenue.pays_back else np.maximum(gap, 0)
             yield line("contract_for_difference", 1.0, paid * time.first(strike.years))
     for name, premium in revenue.premiums.items():

@@ -16,6 +16,33 @@ def learning_step(installed_mw: Number, mw: Number, reference_mw: Number, progre
     return step
 
 
+def mean_on_curve(
+    start: Number,
+    installed_mw: Number,
+    mw: Number,
+    reference_mw: Number,
+    progress_ratio: Number,
+    floor: Number = 0.0,
+) -> Floats:
+    """The mean of the learning curve over `mw` more, where it stands at `start` for `installed_mw`.
+
+    The curve is flat up to `reference_mw` and never below `floor`. `mw` must be above zero.
+    """
+    level = np.maximum(start, floor)
+    power = np.log2(progress_ratio)
+    if not power.any():
+        return np.asarray(level)
+    first, last = np.maximum(installed_mw, reference_mw), np.maximum(installed_mw + mw, reference_mw)
+    with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
+        meets_floor = np.clip(first * np.divide(floor, start) ** (1 / power), first, last)
+        low, high = np.where(power > 0, meets_floor, first), np.where(power > 0, last, meets_floor)
+        span = np.log(high / low)
+        rise = np.where(power == -1, span, np.expm1((power + 1) * span) / (power + 1))
+    above_floor = start * low * (low / first) ** power * rise
+    area = level * (mw - (last - first)) + above_floor + floor * (last - first - (high - low))
+    return np.where(power == 0, level, area / mw)
+
+
 def bulk_factor(units: Number, bulk_ratio: Number) -> Floats:
     """The mean price of `units`, in first units, where unit n costs n ** log2(bulk_ratio).
 

@@ -30,19 +30,26 @@ class Tax:
 
 def tax_lines(tax: Tax, lines: Sequence[Line], mwh: Number, output: Floats, time: Timeline) -> Iterator[Line]:
     """The tax on `lines`, and the credits used. A full year of running yields `mwh` times its `output`."""
-    invested = -sum(line.amount * line.profile.sum(axis=-1) for line in lines if line.group in _INVESTED)
-    credits = []
-    if price := tax.production_credit:
-        credits.append(Stream(mwh * price.per_mwh, time.first(price.years) * output * time.index("support")))
-    if tax.investment_credit is not None:
-        credit = np.where(time.life[..., 0] > 0, tax.investment_credit * invested, 0.0)
-        credits.append(Stream(credit, time.age == 1))
-        invested = invested - tax.basis_reduction * credit
-
-    trading = [line for line in lines if line.group not in _INVESTED]
-    profit = total([*trading, Stream(-invested, tax.depreciation(time))])
+    profit, _, credits = assessment(tax, lines, mwh, output, time)
     due = income_tax(profit, by_year(tax.rate), carry_forward=tax.carry_forward)
     yield Line(-1.0, due, "tax", "income")
     if credits:
         paid = income_tax(profit, by_year(tax.rate), total(credits), carry_forward=tax.carry_forward)
         yield Line(1.0, due - paid, "tax", "credits")
+
+
+def assessment(
+    tax: Tax, lines: Sequence[Line], mwh: Number, output: Floats, time: Timeline
+) -> tuple[Floats, Number, list[Stream]]:
+    """Each year's taxable profit, the sum that is depreciated, and the tax credits earned."""
+    invested = -sum(line.amount * line.profile.sum(axis=-1) for line in lines if line.group in _INVESTED)
+    credits = []
+    if price := tax.production_credit:
+        per_mwh, earned = time.spread(price.per_mwh, time.first(price.years) * output * time.index("support"))
+        credits.append(Stream(mwh * per_mwh, earned))
+    if tax.investment_credit is not None:
+        credit = np.where(time.life[..., 0] > 0, tax.investment_credit * invested, 0.0)
+        credits.append(Stream(credit, time.age == 1))
+        invested = invested - tax.basis_reduction * credit
+    trading = [line for line in lines if line.group not in _INVESTED]
+    return total([*trading, Stream(-invested, tax.depreciation(time))]), invested, credits

@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 
 from realoptions.arrays import Floats, Number
-from realoptions.farm.cashflow import by_year
+from realoptions.farm.cashflow import Stream, Varying, by_year
 
 Indexation = Literal["none", "at_build", "yearly"]
 
@@ -39,6 +39,12 @@ class Timeline:
         """What inflation multiplies base-year prices by, for one part of the cash flow."""
         rules = {"none": np.ones(1), "at_build": self.prices[..., :1], "yearly": self.prices}
         return rules[self.indexation.get(part, "none")]
+
+    def spread(self, figure: Varying, profile: Floats) -> tuple[Number, Floats]:
+        """`figure` times `profile`, as the amount and the profile of a line."""
+        if isinstance(figure, Stream):
+            return figure.amount, figure.profile[..., : len(self.age)] * profile
+        return figure, profile
 
     def starting(self, age: float, values: Floats) -> Floats:
         """Yearly `values` laid out from `age` on, with zeros in the other years."""

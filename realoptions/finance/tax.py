@@ -43,3 +43,19 @@ def income_tax(profit: Floats, rate: Number, credits: Number = 0.0, *, carry_for
     if carry_forward:
         return carried_forward(rate * carried_forward(profit) - credits)
     return rate * profit - credits
+
+
+def tax_on_extra(
+    profit: Floats, extra: Floats, rate: Number, credits: Number = 0.0, *, carry_forward: bool
+) -> Floats:
+    """For each year, how much more `income_tax` is paid in it if that year alone has `extra` profit."""
+    if not carry_forward:
+        return rate * extra
+
+    def more_left(amounts: Floats, added: Floats) -> Floats:
+        """What `carried_forward` leaves of each year's amount with `added`, less what it leaves without."""
+        totals, left = amounts.cumsum(axis=-1), carried_forward(amounts)
+        used_before = left.cumsum(axis=-1) - left
+        return np.asarray(np.maximum(totals + added - used_before, 0) - left)
+
+    return more_left(rate * carried_forward(profit) - credits, rate * more_left(profit, extra))

@@ -1,6 +1,6 @@
 """Chances: outcomes, each with a probability and the variables it sets."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -17,6 +17,7 @@ class Outcome:
     name: str
     p: Formula | None  # None takes the rest
     set: Mapping[str, Formula]
+    final: bool = False  # whether a plan ends after it
 
 
 @dataclass(frozen=True)
@@ -42,7 +43,16 @@ class Chance:
             cause = "the probabilities sum to {:g}, not 1. Correct them, or give one outcome `p: rest`."
             scope.require(np.abs(total - 1) <= PROBABILITY_ROUNDING, cause, self.place, total)
             shares = [p / np.where(total > 0, total, 1) for p in given if p is not None]
-        return shares, [scope.after(f"{name}={o.name}").assign(o.set) for o in self.outcomes]
+        scopes = []
+        for outcome, share in zip(self.outcomes, shares, strict=True):
+            after = scope if scope.audit.every_branch_counts else scope.possible_where(share > 0)
+            scopes.append(after.after(f"{name}={outcome.name}").assign(outcome.set))
+        return shares, scopes
+
+    def formulas(self) -> Iterator[Formula]:
+        yield from self.inputs.values()
+        for outcome in self.outcomes:
+            yield from filter(None, [outcome.p, *outcome.set.values()])
 
 
 def probability(p: Formula | None, outcome: str, place: Place) -> Formula | None:

@@ -20,6 +20,7 @@ from realoptions.finance.tax import declining_balance, straight_line, tabulated
 from realoptions.language.formula import Bounds, Formula
 from realoptions.language.schema import Amount, NotNegative, Rate, Share, Spec, constant, number, scalar
 from realoptions.language.scope import Scope
+from realoptions.model.farm.running import Running
 
 MAX_LIFE_YEARS = 200
 Life = Annotated[Formula, number(Bounds(f"between 1 and {MAX_LIFE_YEARS} years", 1, MAX_LIFE_YEARS, usual=1))]
@@ -110,8 +111,8 @@ class CertificatesSpec(Spec):
     count_per_mwh: NotNegative = Field(constant(1), description="Default: 1.")
     years: Duration | None = Field(None, description=_YEARS)
 
-    def read(self, scope: Scope) -> Price:
-        return Price(scope.number(self.price) * scope.number(self.count_per_mwh), scope.optional(self.years))
+    def read(self, scope: Scope, running: Running) -> Price:
+        return Price(running.number(self.price, scope.number(self.count_per_mwh)), scope.optional(self.years))
 
 
 class DifferenceSpec(Spec):
@@ -155,18 +156,20 @@ class RevenueSpec(Spec):
             raise InputError(cause, self.market_price.place)
         return self
 
-    def read(self, scope: Scope, earlier_mw: Floats) -> Revenue:
+    def read(self, scope: Scope, running: Running, earlier_mw: Floats) -> Revenue:
         if isinstance(tiers := self.tariff, TariffTiersSpec):
             start_mw = earlier_mw + scope.number(tiers.taken_mw)
             tariff: Floats | None = tier_mean(start_mw, scope.variables["mw"], *tiers.values(scope))
         else:
             tariff = scope.optional(tiers)
-        on_top = {"premium": self.premium, "certificates": self.certificates}
+        on_top = {"premium": self.premium.read(scope)} if self.premium else {}
+        if self.certificates:
+            on_top["certificates"] = self.certificates.read(scope, running)
         contract = self.contract_for_difference
         return Revenue(
             tariff=None if tariff is None else Price(tariff, scope.optional(self.tariff_years)),
-            market_price=scope.optional(self.market_price),
-            premiums={name: scheme.read(scope) for name, scheme in on_top.items() if scheme},
+            market_price=running.number(self.market_price) if self.market_price else None,
+            premiums=on_top,
             strike=Price(scope.number(contract.strike), scope.optional(contract.years)) if contract else None,
             pays_back=not contract or contract.pays_back,
         )

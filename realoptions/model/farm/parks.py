@@ -1,6 +1,6 @@
 """From a plan's `farm` formulas and a path's variables to the cash flow of a park."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -8,22 +8,25 @@ import numpy as np
 
 from realoptions.arrays import Floats
 from realoptions.errors import warn
-from realoptions.farm.park import Event, Exit, Park, ParkFlow, Simulated, Terms, park_cash_flow
-from realoptions.farm.scale import bulk_factor, learning_step
+from realoptions.farm.cashflow import Stream, Varying, by_year
+from realoptions.farm.closing import Expectation, best_closing
+from realoptions.farm.park import Event, Exit, Park, ParkFlow, Simulated, Terms, ages, park_cash_flow
+from realoptions.farm.scale import bulk_factor
 from realoptions.language.formula import Formula
 from realoptions.language.schema import formulas_in
 from realoptions.language.scope import Scope, join_rows
-from realoptions.model.farm.finance import TariffTiersSpec, schedule
+from realoptions.model.farm.finance import schedule
+from realoptions.model.farm.learning import PARK_MW, Technology, technology_of
+from realoptions.model.farm.running import Running
 from realoptions.model.farm.schema import FarmSpec, ItemSpec
 
 LOCAL_NAMES = frozenset({"mw", "units"})
 """Variables that the farm's own formulas see."""
 
-# State carried along a path. The spaces keep these apart from users' variables.
-_BUILT, _LEARNED = "MW built", "cost after learning"
 _CELLS_AT_ONCE = 32_768
+_SCENARIO_ROOM = 16  # times as many: paths share their scenarios' prices, so larger pieces repeat less work
 _STEEPEST_DEGRADATION = 0.15  # a year; more is likely to be a percentage without its sign
-_ZERO, _ONE = np.zeros((1, 1)), np.ones((1, 1))
+_ZERO = np.zeros((1, 1))
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +35,8 @@ class Farm:
     base_year: int
     discount_rate: Formula
     inflation: Formula
+    name: str = ""  # among several
+    fellows: Sequence[FarmSpec] = ()  # the other farms of the same technology
 
     def __post_init__(self) -> None:
         if self.nominal and "indexation" not in self.spec.model_fields_set:
@@ -49,48 +54,92 @@ class Farm:
             )
 
     @cached_property
+    def technology(self) -> Technology:
+        return Technology(technology_of(self.spec), [self.spec, *self.fellows])
+
+    @cached_property
     def reads(self) -> frozenset[str]:
         """The variables that building a park depends on."""
         formulas = formulas_in([self.spec, self.discount_rate, self.inflation])
-        return frozenset(name for formula in formulas for name in formula.names) | {_BUILT, *self._curves}
+        return frozenset(name for formula in formulas for name in formula.names) | self.technology.reads
+
+    @cached_property
+    def signed(self) -> frozenset[str]:
+        """The names that are read once, when a park is built."""
+        formulas = set(formulas_in([self.spec, self.discount_rate, self.inflation]))
+        return frozenset(name for x in formulas - self.spec.running_formulas() for name in x.names)
 
     @property
     def basis(self) -> str:
         return f"{'nominal' if self.nominal else 'real'}, {'after' if self.spec.tax else 'before'} tax"
 
+    @property
+    def nominal(self) -> bool:
+        """Whether flows are in the money of their own year, as opposed to constant prices."""
+        return bool(self.inflation.names or self.inflation.function({}).any())
+
     def start(self, scope: Scope) -> Scope:
-        """The state before anything is built. Paths merge more often if MW are counted only where needed."""
-        counted = self.spec.learning or isinstance(self.spec.revenue.tariff, TariffTiersSpec)
-        return scope.having({_BUILT: _ZERO, **dict.fromkeys(self._curves, _ONE)}) if counted else scope
+        """The state before anything is built."""
+        return self.technology.start(scope)
 
     def build(self, scope: Scope, mw: Floats) -> Scope:
         """The state once a park of `mw` is added, from which `cash_flow` values that park."""
-        scope = scope.having({"park MW": mw})
-        if _BUILT not in scope.variables:
-            return scope
-        state = {_BUILT: scope.variables[_BUILT] + mw}
-        if learning := self.spec.learning:
-            number = self.sized(scope).number
-            installed_mw = number(learning.installed_mw) + scope.variables[_BUILT]
-            reference_mw = number(learning.reference_mw or self.spec.unit_mw)
-            for name, ratio in self._curves.items():
-                state[name] = scope.variables[name] * learning_step(
-                    installed_mw, mw, reference_mw, number(ratio)
-                )
-        return scope.having(state)
+        scope = scope.having({PARK_MW: mw})
+        return scope.having(self.technology.add(self.spec, self.sized(scope)))
+
+    def sized(self, scope: Scope) -> Scope:
+        """Add `mw` and `units`. A park of 0 MW has no cash flow; 1 MW stands in so that formulas hold."""
+        mw = scope.variables[PARK_MW]
+        scope = scope.having({"mw": np.where(mw > 0, mw, 1.0)})
+        return scope.having({"units": scope.variables["mw"] / scope.number(self.spec.unit_mw)})
+
+    def inputs(self, scope: Scope) -> Scope:
+        """The variables on which the value of the park in hand depends, and no others."""
+        return scope.only({PARK_MW, *self.reads, *self.technology.before_park})
 
     def cash_flow(
         self, scope: Scope, year: int, leaving: Exit | None = None, simulated: Simulated | None = None
     ) -> ParkFlow:
-        """`simulated` stands in for the mean result of the farm's `operations`."""
-        spec, scope = self.spec, self.sized(scope)
+        """The flows of the park in hand. `simulated` stands in for the mean result of its `operations`."""
+        flow = self._flow_unclosed(scope, year, leaving, simulated)
+        if not self.spec.may_close:
+            return flow
+        _, ends = best_closing(flow, self._expectation(scope, year))
+        return park_cash_flow(replace(flow.park, closes_at=ends), flow.terms)
+
+    def worth(self, scope: Scope, year: int, leaving: Exit | None = None) -> tuple[Floats, Floats]:
+        """The park's NPV and its capital on each path, computed once for each distinct input."""
+        inputs, state = self.inputs(scope).distinct()
+        npv, capital, rows = [], [], []
+        for piece in inputs.pieces(_CELLS_AT_ONCE * (_SCENARIO_ROOM if scope.clock.foresight else 1)):
+            flow = self._flow_unclosed(piece, year, leaving)
+            gain = best_closing(flow, self._expectation(piece, year))[0] if self.spec.may_close else 0.0
+            npv.append(np.atleast_2d(flow.npv() + gain))
+            capital.append(np.atleast_2d(flow.capital()))
+            rows.append(piece.rows)
+        return join_rows(npv, rows)[state], join_rows(capital, rows)[state]
+
+    def _expectation(self, scope: Scope, year: int) -> Expectation:
+        """A running park knows the forecasts so far, and the terms on which it was built."""
+        foresight, clock = scope.clock.foresight, scope.at(year).clock
+        if foresight is None:
+            return lambda sums, _: sums
+        terms = [clock.read(name) for name in sorted(self.signed & clock.series.keys())]
+        terms += self.inputs(scope).variables.values()
+        return lambda sums, now: foresight.expected(sums, now, terms)
+
+    def _flow_unclosed(
+        self, scope: Scope, year: int, leaving: Exit | None = None, simulated: Simulated | None = None
+    ) -> ParkFlow:
+        spec, scope = self.spec, self.sized(scope.at(year))
         if spec.operations and not simulated:
             from realoptions.model.farm import operations
 
             simulated = operations.simulated(spec, scope)
         capex = {}
         for name, item in spec.capex.items():
-            capex[str(name)] = _in_bulk(scope, item if isinstance(item, Formula) else item.cost, item)
+            cost = scope.number(item if isinstance(item, Formula) else item.cost)
+            capex[str(name)] = cost * _bulk_discount(scope, item)
             scope = scope.having({f"capex.{name}": capex[name]})
         total = sum([*capex.values(), *(simulated.capex.values() if simulated else ())], _ZERO)
         scope = scope.having({"capex.total": np.asarray(total)})
@@ -98,7 +147,7 @@ class Farm:
         if not scope.audit.trials:
             _warn_of_slips(spec, scope)
         if simulated:
-            park = _with_operations(park, simulated, self._learned(scope))
+            park = _with_operations(park, simulated, self.technology.factor(spec, scope))
         inflation = scope.number(self.inflation)
         tax = spec.tax.read(scope, scope.number(spec.life_years)) if spec.tax else None
         if spec.discounting:
@@ -109,75 +158,45 @@ class Farm:
             park, Terms(self.base_year, rate, inflation, dict(spec.indexation), tax), leaving
         )
 
-    def worth(self, scope: Scope, year: int, leaving: Exit | None = None) -> tuple[Floats, Floats]:
-        """The park's NPV and its capital on each path, computed once for each distinct input."""
-        inputs, state = scope.only(self.reads | {"park MW"}).distinct()
-        npv, capital, rows = [], [], []
-        for piece in inputs.pieces(_CELLS_AT_ONCE):
-            flow = self.cash_flow(piece, year, leaving)
-            npv.append(np.atleast_2d(flow.npv()))
-            capital.append(np.atleast_2d(flow.capital()))
-            rows.append(piece.rows)
-        return join_rows(npv, rows)[state], join_rows(capital, rows)[state]
-
-    def sized(self, scope: Scope) -> Scope:
-        """Add `mw` and `units`. A park of 0 MW has no cash flow; 1 MW stands in so that formulas hold."""
-        mw = scope.variables["park MW"]
-        scope = scope.having({"mw": np.where(mw > 0, mw, 1.0)})
-        return scope.having({"units": scope.variables["mw"] / scope.number(self.spec.unit_mw)})
-
-    @property
-    def nominal(self) -> bool:
-        """Whether flows are in the money of their own year, as opposed to constant prices."""
-        return bool(self.inflation.names or self.inflation.function({}).any())
-
-    @cached_property
-    def _curves(self) -> dict[str, Formula]:
-        """The progress ratio behind each variable that holds how far costs have fallen."""
-        own = {f"{_LEARNED}: {key}": x.progress_ratio for key, x in self.spec.items() if x.progress_ratio}
-        return {_LEARNED: self.spec.learning.progress_ratio, **own} if self.spec.learning else {}
-
-    def _learned(self, scope: Scope, key: str = "", item: object = None) -> Floats:
-        """What learning multiplies a cost by. It is 0 for a park of 0 MW."""
-        factor = scope.variables.get(f"{_LEARNED}: {key}", scope.variables.get(_LEARNED, _ONE))
-        own_floor = item.floor if isinstance(item, ItemSpec) else None
-        if floor := own_floor or (self.spec.learning and self.spec.learning.floor):
-            factor = np.maximum(factor, scope.number(floor))
-        exists = scope.variables["park MW"] > 0
-        return factor if exists.all() else np.where(exists, factor, 0.0)
-
     def _park(self, scope: Scope, year: int, capex: dict[str, Floats]) -> Park:
-        spec, mw = self.spec, scope.variables["park MW"]
+        spec, mw, life_years = self.spec, scope.variables[PARK_MW], scope.number(self.spec.life_years)
+        running = Running(scope, year, ages(len(spec.construction), life_years), life_years)
+        general = self.technology.factor(spec, scope)
 
-        def cost(key: str, formula: Formula, item: object) -> Floats:
-            return _in_bulk(scope, formula, item) * self._learned(scope, key, item)
+        def learned(item: object) -> Floats:
+            has_own_curve = isinstance(item, ItemSpec) and (item.progress_ratio or item.floor)
+            return self.technology.factor(spec, scope, item) if has_own_curve else general
 
-        opex, per_mwh, shares = (dict[str, Floats]() for _ in range(3))
+        def cost(formula: Formula, item: object) -> Varying:
+            return running.number(formula, _bulk_discount(scope, item) * learned(item))
+
+        opex, per_mwh, shares = (dict[str, Varying]() for _ in range(3))
         for name, item in spec.opex.items():
             if isinstance(item, Formula):
-                opex[str(name)] = cost(f"opex.{name}", item, item)
+                opex[str(name)] = cost(item, item)
             elif item.share_of_revenue:
-                shares[str(name)] = scope.number(item.share_of_revenue)
-                taken = sum(shares.values(), _ZERO)
+                shares[str(name)] = running.number(item.share_of_revenue)
+                taken = _largest_sum(shares.values())
                 scope.require(
                     taken < 1, "costs take {:.0%} of revenue, which leaves nothing.", name.place, taken
                 )
             elif formula := item.cost or item.per_mwh:
-                (opex if item.cost else per_mwh)[str(name)] = cost(f"opex.{name}", formula, item)
+                (opex if item.cost else per_mwh)[str(name)] = cost(formula, item)
+        units = (mw > 0) * scope.variables["units"]
         return Park(
             year,
             mw,
-            life_years=scope.number(spec.life_years),
-            net_mwh=(mw > 0) * scope.variables["units"] * spec.energy.net_mwh_per_unit(scope),
-            revenue=spec.revenue.read(scope, earlier_mw=scope.variables.get(_BUILT, mw) - mw),
-            capex={str(n): capex[n] * self._learned(scope, f"capex.{n}", x) for n, x in spec.capex.items()},
+            life_years=life_years,
+            net_mwh=running.computed(spec.energy.net_mwh_per_unit, spec.energy, units),
+            revenue=spec.revenue.read(scope, running, self.technology.earlier_mw(scope)),
+            capex={str(name): capex[name] * learned(item) for name, item in spec.capex.items()},
             construction=schedule(scope, spec.construction, "construction"),
             opex=opex,
             opex_per_mwh=per_mwh,
             revenue_shares=shares,
             events={
-                str(n): Event(cost(f"events.{n}", x.cost, x), scope.optional(x.every), scope.optional(x.at))
-                for n, x in spec.events.items()
+                str(name): Event(cost(x.cost, x), scope.optional(x.every), scope.optional(x.at))
+                for name, x in spec.events.items()
             },
             degradation=scope.number(spec.degradation),
             grant=spec.grant.read(scope) if spec.grant else None,
@@ -197,10 +216,16 @@ def _warn_of_slips(spec: FarmSpec, scope: Scope) -> None:
         warn(cause, spec.degradation.place)
 
 
-def _in_bulk(scope: Scope, cost: Formula, item: object) -> Floats:
+def _bulk_discount(scope: Scope, item: object) -> Floats | float:
     if isinstance(item, ItemSpec) and item.bulk_ratio:
-        return scope.number(cost) * bulk_factor(scope.variables["units"], scope.number(item.bulk_ratio))
-    return scope.number(cost)
+        return bulk_factor(scope.variables["units"], scope.number(item.bulk_ratio))
+    return 1.0
+
+
+def _largest_sum(shares: Collection[Varying]) -> Floats:
+    """The most that the shares add up to in any year."""
+    yearly = sum(x.yearly() if isinstance(x, Stream) else by_year(x) for x in shares)
+    return np.asarray(np.max(yearly, axis=-1))
 
 
 def _with_operations(park: Park, simulated: Simulated, learned: Floats) -> Park:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, Tag, field_validator, model_validator
 
@@ -126,10 +126,21 @@ class LearningSpec(Spec):
     installed_mw: NotNegative = Field(constant(0), description="Installed before the plan. Default: 0.")
     reference_mw: Positive | None = Field(None, description="Where costs are as written. Default: one unit.")
     floor: Share | None = Field(None, description="The share of the written cost that is never learned away.")
+    cost_of: Literal["last_unit", "average"] = Field(
+        "last_unit",
+        description="`average` charges a park the mean of the curve over its MW, so that its size does not "
+        "matter. Default: `last_unit`, which charges every MW the cost of the last.",
+    )
+    technology: str = Field(
+        "", description="Among several `farms`, those with the same name here share one learning curve."
+    )
 
 
 class FarmSpec(Spec):
-    """One park. Its formulas also see `mw` and `units`, and after `capex`, `capex.NAME` and `capex.total`."""
+    """One park. Its formulas also see `mw` and `units`, and after `capex`, `capex.NAME` and `capex.total`.
+
+    In a plan, energy, opex, events and market and certificate prices also see the park's `age`.
+    """
 
     unit_mw: Positive = Field(constant(1), description="The rating of one unit. Default: 1.")
     life_years: Life = Field(description="Years of running, from the year after it is built.")
@@ -157,6 +168,9 @@ class FarmSpec(Spec):
         IndexationSpec.model_construct(), description="What follows inflation."
     )
     learning: LearningSpec | None = Field(None, description="Scales capex, opex and events.")
+    may_close: bool = Field(
+        False, description="Whether each park may close at the end of any running year. Plans only."
+    )
 
     @model_validator(mode="after")
     def _items_fit(self) -> Self:
@@ -178,6 +192,16 @@ class FarmSpec(Spec):
                 cause = f"'{formula.key}' is a sum of money, so say what {text} is a share of"
                 raise InputError(f"{cause}, as in `{text} * capex.total`.", formula.place)
         return self
+
+    def running_formulas(self) -> set[Formula]:
+        """Those that are read in the year of each flow. All others are read when the park is built."""
+        opex = [
+            x if isinstance(x, Formula) else [x.cost, x.per_mwh, x.share_of_revenue]
+            for x in self.opex.values()
+        ]
+        events = [event.cost for event in self.events.values()]
+        certificates = self.revenue.certificates and self.revenue.certificates.price
+        return set(formulas_in([self.energy, opex, events, self.revenue.market_price, certificates]))
 
     def items(self) -> Iterator[tuple[str, ItemSpec]]:
         """The costs that are written as mappings, each with its `group.name`."""
