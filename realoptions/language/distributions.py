@@ -2,7 +2,7 @@
 
 The n points are those of Gaussian quadrature, which keep the first 2n - 1 moments. A fine grid stands in
 for the density, Stieltjes' recurrence gives its orthogonal polynomials, and the points and their
-probabilities come from the eigenvectors of the recurrence's matrix.
+probabilities come from the eigenvectors of the recurrence's matrix. A beta or a gamma needs no grid.
 """
 
 from collections.abc import Mapping
@@ -14,6 +14,7 @@ import numpy as np
 from realoptions.arrays import Floats, Number, distinct_rows
 from realoptions.errors import Place
 from realoptions.farm.target import READINESS_BANDS
+from realoptions.language.beta_gamma import Beta, Gamma
 from realoptions.language.file_schema import DistributionSpec
 from realoptions.language.scope import Scope
 
@@ -25,7 +26,7 @@ _TAIL = 12  # standard deviations, past which a normal adds nothing to any momen
 class Continuous:
     """One distribution for each entry of arrays that broadcast together."""
 
-    family: Literal["uniform", "triangular", "pert", "normal", "lognormal"]
+    family: Literal["uniform", "triangular", "pert", "normal", "lognormal", "beta", "gamma"]
     low: Floats
     high: Floats
     centre: Floats  # the mode, or the mean
@@ -33,11 +34,14 @@ class Continuous:
 
     @property
     def bounded(self) -> bool:
-        return self.family not in ("normal", "lognormal")
+        """Whether `low` and `high` describe its spread. A beta's may be no more than 0 and 100%."""
+        return self.family in ("uniform", "triangular", "pert")
 
     def quantile(self, share: Number) -> Floats:
         from scipy.special import betaincinv, ndtr, ndtri
 
+        if shaped := self._shaped:
+            return self._within_support(self.centre + self.sd * shaped.score(share))
         if not self.bounded:
             low, high = ndtr(self._score(self.low)), ndtr(self._score(self.high))
             return self._at_score(ndtri(low + share * (high - low)))
@@ -59,6 +63,16 @@ class Continuous:
             parts.append(some._quadrature(points))
         values, shares = np.concatenate(parts, axis=1)[:, case].swapaxes(1, 2)
         return values.reshape(points, *inputs[0].shape), shares.reshape(points, *inputs[0].shape)
+
+    @property
+    def _shaped(self) -> Beta | Gamma | None:
+        if self.family == "beta":
+            return Beta.with_moments(self.centre, self.sd, self.low, self.high)
+        return Gamma.with_moments(self.centre, self.sd) if self.family == "gamma" else None
+
+    def _within_support(self, values: Floats) -> Floats:
+        """Rounding must not take a share past 100%, or a gamma below zero."""
+        return np.clip(values, 0 if self.family == "gamma" else self.low, self.high)
 
     @property
     def _peak(self) -> Floats:
@@ -86,6 +100,9 @@ class Continuous:
 
     def _quadrature(self, points: int) -> tuple[Floats, Floats]:
         """Of shape (cases, points), from inputs of shape (cases, 1)."""
+        if shaped := self._shaped:
+            scores, shares = shaped.quadrature(points)
+            return self._within_support(self.centre + self.sd * scores), shares
         along, weight = np.polynomial.legendre.leggauss(points + 1 if self.bounded else 160)
         along, peak = (along + 1) / 2, self._peak if self.bounded else self.centre
         start, scale = (self.low, self.high - self.low) if self.bounded else (self.centre, self.sd)
@@ -127,9 +144,11 @@ def continuous(
     spec: DistributionSpec, numbers: Mapping[str, Floats], scope: Scope, place: Place
 ) -> Continuous:
     """The distribution with these numbers for its keys, checked. A failed trial gets harmless ones."""
+    family = "gamma" if spec.distribution == "exponential" else spec.distribution
+    numbers = _with_moments(spec.distribution, numbers)
     low, high = numbers.get("low", np.full((1, 1), -np.inf)), numbers.get("high", np.full((1, 1), np.inf))
     centre, sd = numbers.get("mode", numbers.get("mean", low)), numbers.get("sd", np.zeros((1, 1)))
-    if spec.distribution == "readiness":
+    if family == "readiness":
         bands = np.array(list(READINESS_BANDS.values()))[
             np.searchsorted(list(READINESS_BANDS), numbers["trl"])
         ]
@@ -141,12 +160,34 @@ def continuous(
         (low <= high, "`low` is {:g}, which is above `high`, {:g}.", [low, high]),
         ((low <= centre) & (centre <= high), centred + ", outside {:g} to {:g}.", [centre, low, high]),
     ]
-    if spec.distribution == "lognormal":
-        checks += [
-            (centre > 0, centred + ", but a lognormal's must be above zero.", [centre]),
-            (sd <= 3 * centre, "`sd` is {:g}, and the limit is three times the mean, {:g}.", [sd, centre]),
-        ]
+    if family in ("lognormal", "gamma"):
+        cause = f", but {spec.with_article}'s must be above zero."
+        checks.append((centre > 0, centred + cause, [centre]))
+    if family == "lognormal":
+        cause = "`sd` is {:g}, and the limit is three times the mean, {:g}."
+        checks.append((sd <= 3 * centre, cause, [sd, centre]))
+    if family == "beta":
+        widest = np.sqrt(np.maximum((centre - low) * (high - centre), 0))
+        cause = "`sd` is {:g}, but a beta from {:g} to {:g} with a mean of {:g} has an `sd` below {:g}."
+        checks.append(((sd < widest) | (sd == 0), cause, [sd, low, high, centre, widest]))
     for valid, cause, shown in checks:
         scope.require(valid, cause, place, *shown)
-        low, high, centre, sd = (np.where(valid, x, 1.0) for x in (low, high, centre, sd))
-    return Continuous(spec.distribution, low, high, centre, sd)
+        low, high, centre = (np.where(valid, x, 1.0) for x in (low, high, centre))
+        sd = np.where(valid, sd, 0.0)
+    return Continuous(family, low, high, centre, sd)
+
+
+def _with_moments(distribution: str, numbers: Mapping[str, Floats]) -> Mapping[str, Floats]:
+    """Every way of writing a beta, a gamma or an exponential comes down to a mean and an `sd`."""
+    if distribution == "beta":
+        numbers = {"low": np.zeros((1, 1)), "high": np.ones((1, 1)), **numbers}
+        if "alpha" in numbers:
+            beta, width = Beta(numbers["alpha"], numbers["beta"]), numbers["high"] - numbers["low"]
+            return {**numbers, "mean": numbers["low"] + width * beta.mean, "sd": width * beta.sd}
+    elif distribution == "exponential":
+        mean = 1 / numbers["rate"] if "rate" in numbers else numbers["mean"]
+        return {"mean": mean, "sd": mean}
+    elif "shape" in numbers:
+        scale = 1 / numbers["rate"] if "rate" in numbers else numbers["scale"]
+        return {"mean": numbers["shape"] * scale, "sd": np.sqrt(numbers["shape"]) * scale}
+    return numbers

@@ -13,47 +13,72 @@ from realoptions.language.schema import (
     Label,
     Name,
     NotNegative,
+    Positive,
     Spec,
     constant,
     number,
 )
 
-_KEYS_OF = {  # those that a distribution needs, and those that it may have
-    "uniform": ({"low", "high"}, set()),
-    "triangular": ({"low", "high"}, {"mode"}),
-    "pert": ({"low", "high"}, {"mode"}),
-    "normal": ({"sd"}, {"mean", "low", "high"}),
-    "lognormal": ({"sd"}, {"mean", "low", "high"}),
-    "readiness": ({"trl"}, {"mode"}),
+_FORMS: dict[str, list[tuple[set[str], set[str]]]] = {  # the keys that each form needs, and those it may have
+    "uniform": [({"low", "high"}, set())],
+    "triangular": [({"low", "high"}, {"mode"})],
+    "pert": [({"low", "high"}, {"mode"})],
+    "normal": [({"sd"}, {"mean", "low", "high"})],
+    "lognormal": [({"sd"}, {"mean", "low", "high"})],
+    "beta": [({"sd"}, {"mean", "low", "high"}), ({"alpha", "beta"}, {"low", "high"})],
+    "gamma": [({"sd"}, {"mean"}), ({"shape", "scale"}, set()), ({"shape", "rate"}, set())],
+    "exponential": [(set(), {"mean"}), ({"rate"}, set())],
+    "readiness": [({"trl"}, {"mode"})],
 }
 
 
 class DistributionSpec(Spec):
     """A continuous distribution. Where `mode` or `mean` is left out, it is the variable's own value."""
 
-    distribution: Literal["uniform", "triangular", "pert", "normal", "lognormal", "readiness"] = Field(
-        description="`readiness` is triangular, over the cost band of a technology readiness level."
+    distribution: Literal[
+        "uniform", "triangular", "pert", "normal", "lognormal", "beta", "gamma", "exponential", "readiness"
+    ] = Field(description="`readiness` is triangular, over the cost band of a technology readiness level.")
+    low: Amount | None = Field(
+        None, description="The least value. Cuts off a normal or lognormal. Default for a beta: 0."
     )
-    low: Amount | None = Field(None, description="The least value. Cuts off a normal or lognormal.")
-    high: Amount | None = Field(None, description="The greatest value. Cuts off a normal or lognormal.")
+    high: Amount | None = Field(
+        None, description="The greatest value. Cuts off a normal or lognormal. Default for a beta: 1."
+    )
     mode: Amount | None = Field(None, description="Triangular, PERT and readiness: the most likely value.")
-    mean: Amount | None = Field(None, description="Normal and lognormal: the mean, before any cut.")
-    sd: NotNegative | None = Field(
-        None, description="Normal and lognormal: the standard deviation of the value itself, not of its log."
+    mean: Amount | None = Field(
+        None, description="Normal, lognormal, beta, gamma and exponential: the mean, before any cut."
     )
+    sd: NotNegative | None = Field(
+        None,
+        description="Normal, lognormal, beta and gamma: the standard deviation of the value itself, "
+        "not of its log.",
+    )
+    alpha: Positive | None = Field(None, description="Beta, in place of `mean` and `sd`: the first shape.")
+    beta: Positive | None = Field(None, description="Beta, with `alpha`: the second shape.")
+    shape: Positive | None = Field(None, description="Gamma, in place of `mean` and `sd`: the shape.")
+    scale: Positive | None = Field(None, description="Gamma, with `shape`: the mean is `shape` × `scale`.")
+    rate: Positive | None = Field(None, description="Gamma: 1 / `scale`. Exponential: 1 / `mean`.")
     trl: Annotated[Formula, number(Bounds("a whole number from 1 to 9", 1, 9, 9, whole=True))] | None = Field(
         None, description="Readiness: the technology readiness level, 1 to 9."
     )
 
     @model_validator(mode="after")
     def _keys_go_together(self) -> Self:
-        needed, optional = _KEYS_OF[self.distribution]
-        if not needed <= self.given.keys() <= needed | optional:
-            needs, may = (", ".join(f"`{key}`" for key in sorted(keys)) for keys in (needed, optional))
-            raise InputError(
-                f"a {self.distribution} distribution takes {needs}{may and f' and perhaps {may}'}."
-            )
+        if self._optional_keys() is None:
+            forms = "; or ".join(_describe(*form) for form in _FORMS[self.distribution])
+            raise InputError(f"{self.with_article} distribution takes {forms}.")
         return self
+
+    def _optional_keys(self) -> set[str] | None:
+        """Those of the form in which it is written, or None if its keys fit no form."""
+        for needed, optional in _FORMS[self.distribution]:
+            if needed <= self.given.keys() <= needed | optional:
+                return optional
+        return None
+
+    @property
+    def with_article(self) -> str:
+        return f"{'an' if self.distribution == 'exponential' else 'a'} {self.distribution}"
 
     @property
     def given(self) -> dict[str, Formula]:
@@ -62,7 +87,12 @@ class DistributionSpec(Spec):
     @property
     def implied(self) -> set[str]:
         """The key, if any, for which the variable's own value stands in."""
-        return _KEYS_OF[self.distribution][1] & {"mode", "mean"} - self.given.keys()
+        return (self._optional_keys() or set()) & ({"mode", "mean"} - self.given.keys())
+
+
+def _describe(needed: set[str], optional: set[str]) -> str:
+    needs, may = (", ".join(f"`{key}`" for key in sorted(keys)) for keys in (needed, optional))
+    return f"{needs} and perhaps {may}" if needs and may else needs or may
 
 
 def _range_or_distribution(value: object) -> object:

@@ -13,7 +13,6 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial, reduce
 from operator import itemgetter
-from typing import NamedTuple
 
 import numpy as np
 
@@ -149,14 +148,16 @@ _OF_ONE: dict[str, Callable[[Floats], Floats]] = {
 _OF_MANY: dict[str, Callable[[Floats, Floats], Floats]] = {"min": np.minimum, "max": np.maximum}
 
 
-class _Constant(NamedTuple):
+@dataclass(eq=False)
+class _Constant:
     value: Floats
 
     def __call__(self, variables: Variables) -> Floats:
         return self.value
 
 
-class _Applied(NamedTuple):
+@dataclass(eq=False)
+class _Applied:
     operation: Callable[..., Floats]
     operands: Sequence[Function]
 

@@ -34,7 +34,7 @@ def draw(model: "Model", count: int, seed: int) -> dict[str, Floats]:
             warn(f"{name} is held at the value set, and is not drawn from its distribution in the file.")
         else:
             shares = np.random.default_rng([seed, *name.encode()]).random(count)
-            trials[name] = _distribution(name, spec, model.scope(trials)).quantile(shares)[0]
+            trials[name] = _distribution(model, name, spec, model.scope(trials)).quantile(shares)[0]
     if not trials:
         name = next(iter(model.definitions), "cost")
         raise InputError(
@@ -46,13 +46,13 @@ def draw(model: "Model", count: int, seed: int) -> dict[str, Floats]:
 
 
 def file_range(model: "Model", name: str) -> tuple[float, float] | None:
-    """The ends that the file gives a parameter; for a normal or lognormal, its P10 and P90."""
+    """The ends that the file gives a parameter; for a distribution with a tail, its P10 and P90."""
     spec, scope = model.uncertainty.get(name), model.scope()
     if not isinstance(spec, DistributionSpec):
         return spec and _ends(*spec, scope)
-    if spec.low and spec.high and not spec.sd:  # these hold wherever `--set` has moved the mode
-        return _ends(spec.low, spec.high, scope)
-    shape = _distribution(name, spec, scope)
+    if spec.low and spec.high and not (spec.sd or spec.alpha):
+        return _ends(spec.low, spec.high, scope)  # these hold wherever `--set` has moved the mode
+    shape = _distribution(model, name, spec, scope)
     low, high = (shape.low, shape.high) if shape.bounded else (shape.quantile(0.1), shape.quantile(0.9))
     return low.item(), high.item()
 
@@ -67,7 +67,7 @@ def check_uncertainty(model: "Model") -> None:
     )
     for name, spec in model.uncertainty.items():
         if isinstance(spec, DistributionSpec):
-            _distribution(name, spec, model.scope())
+            _distribution(model, name, spec, model.scope())
         else:
             _ends(*spec, model.scope())
 
@@ -77,10 +77,10 @@ def _overruled(model: "Model", name: str, spec: DistributionSpec) -> bool:
     return name in model.changed and not spec.implied and not any(name in x.names for x in formulas_in(spec))
 
 
-def _distribution(name: str, spec: DistributionSpec, scope: Scope) -> Continuous:
+def _distribution(model: "Model", name: str, spec: DistributionSpec, scope: Scope) -> Continuous:
     numbers = {key: scope.number(formula) for key, formula in spec.given.items()}
     numbers |= dict.fromkeys(spec.implied, scope.variables[name])
-    return continuous(spec, numbers, scope, next(formulas_in(spec)).place)
+    return continuous(spec, numbers, scope, next(formulas_in(spec), model.definitions[name]).place)
 
 
 def _ends(low: Formula, high: Formula, scope: Scope) -> tuple[float, float]:

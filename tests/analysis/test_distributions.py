@@ -22,13 +22,25 @@ CASES = [  # for a variable whose own value is 10
     ({"distribution": "readiness", "trl": 2}, stats.triang(3 / 8, 7, 8)),
     ({"distribution": "readiness", "trl": 5}, stats.triang(0.5, 8, 4)),
 ]
+SHAPED = [  # an exponential is a gamma of shape 1, whose moments scipy has in closed form
+    ({"distribution": "beta", "alpha": 2, "beta": 5}, stats.beta(2, 5)),
+    ({"distribution": "beta", "alpha": 0.5, "beta": 0.5, "low": 4, "high": 12}, stats.beta(0.5, 0.5, 4, 8)),
+    ({"distribution": "beta", "mean": "60%", "sd": "20%"}, stats.beta(3, 2)),
+    ({"distribution": "beta", "sd": 2, "low": 4, "high": 14}, stats.beta(3, 2, 4, 10)),
+    ({"distribution": "gamma", "sd": 5}, stats.gamma(4, 0, 2.5)),
+    ({"distribution": "gamma", "shape": 0.8, "scale": 3}, stats.gamma(0.8, 0, 3)),
+    ({"distribution": "gamma", "shape": 3, "rate": 2}, stats.gamma(3, 0, 0.5)),
+    ({"distribution": "exponential"}, stats.gamma(1, 0, 10)),
+    ({"distribution": "exponential", "mean": 3}, stats.gamma(1, 0, 3)),
+    ({"distribution": "exponential", "rate": 4}, stats.gamma(1, 0, 0.25)),
+]
 
 
 def uncertain(spec, **more):
     return go_or_stop("x", {"x": 10, "y": 1}, uncertainty={"x": spec, **more})
 
 
-@pytest.mark.parametrize(("spec", "expected"), CASES)
+@pytest.mark.parametrize(("spec", "expected"), CASES + SHAPED)
 def test_draws_follow_the_distribution(spec, expected):
     assert stats.kstest(draw(uncertain(spec), 20_000, 1)["x"], expected.cdf).pvalue > 0.01
 
@@ -43,6 +55,31 @@ def test_n_points_keep_2n_minus_1_moments(spec, expected, points):
     mass, powers = expected.pdf(grid), np.arange(2 * points)[:, None]
     moments = [integrate.simpson(grid**power * mass, x=grid) for power in range(2 * points)]
     assert found.payoff**powers @ found.probability == approx(moments, rel=1e-6)  # Simpson's error at a root
+
+
+@pytest.mark.filterwarnings("ignore:.*so skewed")
+@pytest.mark.parametrize("points", [2, 3, 7])
+@pytest.mark.parametrize(("spec", "expected"), SHAPED)
+def test_points_of_a_beta_or_gamma_keep_their_moments(spec, expected, points):
+    tree = {"chance": "x", "outcomes": spec | {"points": points}, "each": {"payoff": "x"}}
+    found = model(tree, parameters={"x": 10}).solution.tree
+    powers = np.arange(2 * points)
+    moments = [expected.moment(power) for power in powers]
+    assert found.payoff ** powers[:, None] @ found.probability == approx(moments, rel=1e-7)
+
+
+@pytest.mark.parametrize(("spec", "expected"), SHAPED)
+def test_the_range_of_a_beta_or_gamma_is_p10_to_p90(spec, expected):
+    assert file_range(uncertain(spec), "x") == approx(expected.interval(0.8))
+
+
+@pytest.mark.parametrize("family", ["beta", "gamma"])
+def test_a_spread_may_be_swept_from_zero_to_past_its_limit(family):
+    stage = f"- {{name: a, observes: {{x: {{distribution: {family}, mean: m, sd: s}}}}, cash: {{0: x ** 2}}}}"
+    trials = {"s": np.array([0, 1e-9, 0.2, 0.2]), "m": np.array([0.5, 0.5, 0.5, -1])}
+    values = cash_plan(stage, "{m: 0.5, s: 0.1}").appraise(trials, strict=False).value
+    assert values == approx([0.25, 0.25, 0.29, np.nan], nan_ok=True)
+    assert draw(uncertain({"distribution": family, "mean": 0.5, "sd": 0}), 5, 1)["x"] == approx(0.5)
 
 
 def test_a_plan_values_a_call_on_a_normal_price():
@@ -125,6 +162,12 @@ def test_ranges():
         ({"x": {"distribution": "pert", "low": 1, "high": 2}}, "the variable itself, is 10, outside 1 to 2"),
         ({"x": {"distribution": "uniform", "low": 2, "high": 1}}, "above `high`"),
         ({"x": {"distribution": "lognormal", "mean": -1, "sd": 1}}, "must be above zero"),
+        ({"x": {"distribution": "beta", "sd": 0.1}}, "the variable itself, is 10, outside 0 to 1"),
+        ({"x": {"distribution": "beta", "mean": 0.5, "sd": 0.5}}, "has an `sd` below 0.5"),
+        ({"x": {"distribution": "beta", "alpha": 0, "beta": 1}}, "must be more than zero"),
+        ({"x": {"distribution": "gamma", "alpha": 2, "beta": 1}}, "; or `scale`, `shape`; or `rate`"),
+        ({"x": {"distribution": "exponential", "mean": 0}}, "an exponential's must be above zero"),
+        ({"x": {"distribution": "exponential", "mean": 1, "rate": 1}}, "takes `mean`; or `rate`"),
         ({"x": {"distribution": "readiness", "trl": 10}}, "from 1 to 9"),
     ],
 )
