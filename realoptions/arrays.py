@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Ints = NDArray[np.intp]
 Bools = NDArray[np.bool_]
+Labels = NDArray[np.object_]
 Number = float | Floats
 """One value, or one for each of many cases. Numbers used together broadcast against each other."""
 

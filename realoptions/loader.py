@@ -68,17 +68,13 @@ def load(
     if risk_tolerance is not None:
         if not 0 < risk_tolerance < float("inf"):
             raise InputError(f"the risk tolerance is {risk_tolerance:g}, but must be a sum above zero.")
-        criterion = replace(load_tree(model, "a risk tolerance").criterion, risk_tolerance=risk_tolerance)
-        model = replace(model, criterion=criterion)
+        model = model.judged_by(replace(model.criterion, risk_tolerance=risk_tolerance), "a risk tolerance")
     return model if strategy is None else model.following(strategy)
 
 
 def load_tree(source: Source, purpose: str) -> TreeModel:
     """Read a model for a purpose that needs its paths one by one."""
-    model = load(source)
-    if not isinstance(model, TreeModel):
-        raise InputError(f"{purpose} needs a plan or a tree, and this is a lattice.", Place(model.source))
-    return model
+    return load(source).as_tree(purpose)
 
 
 def parse(text: str, source: str = "<text>", *, rule: str | None = None, tree: int | None = None) -> Model:
@@ -112,8 +108,8 @@ def _under(model: Model, rule: str | None, tree: int | None = None) -> Model:
     if rule in TWO_CRITERIA:
         cause = f"'{rule}' weighs two payoffs, which only a SilverDecisions file has.{suggest(rule, RULES)}"
         raise InputError(cause, place)
-    tolerance = load_tree(model, f"the rule '{rule}'").criterion.risk_tolerance
-    return replace(model, criterion=replace(RULES[rule], risk_tolerance=tolerance))
+    criterion = replace(RULES[rule], risk_tolerance=model.criterion.risk_tolerance)
+    return model.judged_by(criterion, f"the rule '{rule}'")
 
 
 def _read_graph(graph: "Graph") -> Model:

@@ -8,10 +8,8 @@ from typing import get_args
 import numpy as np
 import pandas as pd
 
-from realoptions.analysis.route import Route, follow
 from realoptions.arrays import Floats
 from realoptions.display import Result
-from realoptions.errors import InputError
 from realoptions.farm.cashflow import COSTS, CashFlow, Group
 from realoptions.farm.measures import ParkMeasures, park_measures
 from realoptions.farm.park import ParkFlow
@@ -19,8 +17,7 @@ from realoptions.finance.irr import irr, irr_roots
 from realoptions.finance.metrics import discounted_payback
 from realoptions.finance.rates import real_rate
 from realoptions.loader import Source, load
-from realoptions.model.plan.accounts import entries
-from realoptions.model.plan.file import Plan
+from realoptions.model.solved import Route
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -52,21 +49,13 @@ class Statement(ParkMeasures, Result):
 def cashflow(source: Source, path: Route = ()) -> Statement:
     """The flows along one path. By default it starts, then takes the likeliest outcomes and best options."""
     plan = load(source)
-    if not isinstance(plan, Plan):
-        raise InputError("only a plan has yearly cash flows.", plan.place)
-    return statement(plan, follow(plan, path, to_end=True))
-
-
-def statement(plan: Plan, edges: list[int]) -> Statement:
-    """The flows committed along some edges from the root."""
-    tree = plan.solution.tree
-    flows = [flow for entry in entries(plan, np.array([edges], np.intp)) for flow in entry.flows]
-    flows.sort(key=lambda flow: flow.first_year)
+    taken = plan.solved.require_accounts().along(path)
+    flows = sorted(taken.flows, key=lambda flow: flow.first_year)
     parks = [flow for flow in flows if isinstance(flow, ParkFlow) and flow.park.mw > 0]
     years, sums = _by_year(flows)
     groups = [group for group in get_args(Group) if group in sums]
     items = [name for group in groups for name in sums if name.startswith(f"{group}.")]
-    columns = [*(["energy_mwh"] if plan.ledger.farm else []), *groups, "net", "present_value"]
+    columns = [*(["energy_mwh"] if plan.farms else []), *groups, "net", "present_value"]
 
     npv, rate = float(sums["present_value"].sum()), _known(irr(sums["net"]).rate)
     capital = sum(flow.capital().item() for flow in flows)
@@ -76,9 +65,9 @@ def statement(plan: Plan, edges: list[int]) -> Statement:
     return Statement(
         name=plan.name,
         basis=plan.basis,
-        nominal=bool(plan.ledger.farm and plan.ledger.farm.nominal),
-        path=tuple(map(tree.step_text, edges)),
-        probability=float(tree.probability[edges].prod()),
+        nominal=any(farm.nominal for farm in plan.farms),
+        path=taken.steps,
+        probability=taken.probability,
         npv=npv,
         npv_before_tax=npv - sum(flow.npv(["tax"]).item() for flow in flows),
         irr=rate,

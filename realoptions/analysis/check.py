@@ -6,8 +6,6 @@ from dataclasses import dataclass
 from realoptions.analysis.signals import read_signals
 from realoptions.display import Result
 from realoptions.loader import Source, load
-from realoptions.model.base import TreeModel
-from realoptions.tree.paths import paths_below
 
 
 @dataclass(frozen=True)
@@ -23,12 +21,8 @@ def check(source: Source) -> Summary:
     """Raise `InputError` if anything is wrong with a model, and otherwise say what it holds."""
     model = load(source)
     model.appraise({})
-    if not isinstance(model, TreeModel):
-        return Summary(model.name, None, model.parameters, (), model.assumptions)
     read_signals(model)
-    for name in model.strategies:
+    for name in model.written_strategies:
         model.following(name).appraise({})
-    strategies = tuple({**model.strategies, **model.standard_strategies()})
-    return Summary(
-        model.name, int(paths_below(model.solution.tree)[0]), model.parameters, strategies, model.assumptions
-    )
+    strategies = tuple({**model.written_strategies, **model.standard_strategies()})
+    return Summary(model.name, model.solved.paths, model.parameters, strategies, model.assumptions)

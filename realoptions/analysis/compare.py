@@ -2,16 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, fields, replace
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
-from realoptions.analysis.value import expected_capital
 from realoptions.display import Result
 from realoptions.errors import InputError, warn
 from realoptions.loader import Source, load
-from realoptions.model.base import BEST_FIXED, OPTIMAL, Model, TreeModel
-from realoptions.tree.distribution import Distribution, distribution
-from realoptions.tree.fixed import best_fixed
-from realoptions.tree.rollback import Solution, rollback
+from realoptions.model.base import Model
+from realoptions.model.solved import Solved
+from realoptions.tree.distribution import Distribution
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -54,14 +52,6 @@ class Comparison(Result):
         )
 
 
-class Solved(NamedTuple):
-    name: str
-    value: float
-    mean: float
-    capital: float
-    outcomes: Distribution
-
-
 def compare(*sources: Source, strategies: Sequence[str] = (), tail: float = 0.1) -> Comparison:
     """Value each model's strategies: the best, the standard ones and those it names, or only those given."""
     if not 0 < tail <= 1:
@@ -72,53 +62,32 @@ def compare(*sources: Source, strategies: Sequence[str] = (), tail: float = 0.1)
     profiles: list[Profile] = []
     for number, model in enumerate(models, 1):
         label = model.name if names.count(model.name) == 1 else f"{model.name} ({number})"
-        if isinstance(model, TreeModel):
-            solved = [_solved(*each) for each in _solve(model, strategies)]
-            if pooled := [each.name for each in solved if not each.outcomes.exact]:
-                others = f" and {len(pooled) - 1} more" * (len(pooled) > 1)
-                warn(
-                    f"under '{pooled[0]}'{others}, the outcomes are too many to keep apart, "
-                    "so near ones are pooled. Only the expected NPV and capital stay exact."
-                )
-        else:
-            from realoptions.analysis.lattice import solve_strategies
-
-            solved = solve_strategies(model, strategies)
-        own = [_profile(label, each, model.criterion.sign, tail) for each in solved]
-        # A sample of a lattice's paths cannot show that one strategy is better in every tail.
-        sampled = not isinstance(model, TreeModel) and not solved[0].outcomes.exact
-        profiles += own if sampled else _with_dominance(own, model.criterion.maximise)
+        profiles += _profiles(label, model, strategies, tail)
     return Comparison(tuple(profiles), tail, tuple(models))
 
 
-def _solve(given: TreeModel, wanted: Sequence[str]) -> Iterator[tuple[str, TreeModel, Solution]]:
-    model = given.following(OPTIMAL)
-    tree, criterion, standard = model.solution.tree, model.criterion, model.standard_strategies()
-    fixed = [BEST_FIXED] if criterion.chance == "mean" else []
-    for name in dict.fromkeys(wanted or [OPTIMAL, given.strategy, *model.strategies, *standard, *fixed]):
-        if name in standard and name not in model.strategies:  # plain options, so the same tree serves
-            yield name, model, rollback(tree, criterion, tree.allow(standard[name]))
-        elif name in fixed and name not in model.strategies:
-            plan = best_fixed(model.solution)
-            if plan.blind or wanted:
-                yield name, model, rollback(tree, criterion, plan.allowed(tree))
-        else:
-            follower = given if name == given.strategy else model.following(name)
-            yield name, follower, follower.solution
-
-
-def _solved(name: str, model: TreeModel, solution: Solution) -> Solved:
-    outcomes = distribution(solution.tree, solution.chosen)
-    capital = expected_capital(model, solution.chosen)
-    return Solved(name, float(solution.value[0]), outcomes.mean, capital, outcomes)
+def _profiles(label: str, model: Model, wanted: Sequence[str], tail: float) -> list[Profile]:
+    profiles, sampled = [], False
+    for solved in model.solved.strategies(wanted):
+        profiles.append(_profile(label, solved, model.criterion.sign, tail))
+        sampled |= solved.sampled
+    if sampled:  # a sample cannot show that one strategy is better in every tail
+        return profiles
+    if pooled := [profile.name for profile in profiles if not profile.distribution.exact]:
+        others = f" and {len(pooled) - 1} more" if len(pooled) > 1 else ""
+        warn(
+            f"under '{pooled[0]}'{others}, the outcomes are too many to keep apart, "
+            "so near ones are pooled. Only the expected NPV and capital stay exact."
+        )
+    return list(_with_dominance(profiles, model.criterion.maximise))
 
 
 def _profile(label: str, solved: Solved, sign: float, tail: float) -> Profile:
-    outcomes = solved.outcomes
+    outcomes = solved.distribution
     gains = outcomes if sign > 0 else outcomes.negated()
     return Profile(
         model=label,
-        name=solved.name,
+        name=solved.strategy,
         value=solved.value,
         mean=solved.mean,
         p_loss=gains.p_loss,

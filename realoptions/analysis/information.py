@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, TypeVar
 import numpy as np
 
 from realoptions.analysis.signals import Signal, read_signals
-from realoptions.analysis.value import says_stop
 from realoptions.arrays import Bools, Floats, Ints, Progress
 from realoptions.display import Result
 from realoptions.errors import InputError, suggest
@@ -121,7 +120,7 @@ def information(
             raise InputError(cause, model.place)
     wanted = [x for name, x in known.items() if name in chances or not chances]
     signals, bases = read_signals(model, tests), [solution]
-    if says_stop(model):
+    if model.solved.says_stop:
         bases.append(rollback(solution.tree, model.criterion, _without_first(solution, model.stop_option)))
     steps, copies = itertools.count(1), lookalikes(solution.tree, known.values())
     options, _ = _option_numbers(solution.tree)

@@ -12,7 +12,6 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from realoptions.analysis.sensitivity import Ends, Span, decide, open_span, starting_value
-from realoptions.analysis.value import says_stop
 from realoptions.arrays import Floats, Progress
 from realoptions.display import Result
 from realoptions.errors import InputError, suggest, warn
@@ -87,7 +86,7 @@ def optimise(
         return of
 
     def stops(settings: Floats) -> bool:
-        return says_stop(model.with_parameters(dict(zip(bounds, settings.tolist(), strict=True))))
+        return model.with_parameters(dict(zip(bounds, settings.tolist(), strict=True))).solved.says_stop
 
     best, converged = _search(gain(False), spans, seed, progress)
     if stops(best):  # the value is flat where it is best to stop, which may hide a small region that pays

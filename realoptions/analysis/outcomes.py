@@ -1,6 +1,7 @@
 """Every path through a model, with its probability and what it earns."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,10 +11,8 @@ from realoptions.arrays import Floats, Ints
 from realoptions.finance.irr import irr
 from realoptions.loader import Source, load_tree
 from realoptions.model.base import OPTIMAL
-from realoptions.model.plan.accounts import entries
-from realoptions.model.plan.file import Plan
-from realoptions.tree.paths import list_paths
-from realoptions.tree.structure import Tree
+from realoptions.model.plan.accounts import Entry
+from realoptions.model.tree.solved import PathList, SolvedTree
 
 _PATHS_AT_ONCE = 50_000
 
@@ -24,28 +23,26 @@ def outcomes(source: Source, *, policy_only: bool = False) -> pd.DataFrame:
     `probability` is the path's chance if its decisions are taken. With `policy_only`, or for a model
     that follows a strategy, only that policy's paths are listed, and their probabilities sum to 1.
     """
-    model = load_tree(source, "a list of outcomes")
-    tree, chosen = model.solution.tree, model.solution.chosen
-    paths, position = list_paths(tree, chosen if policy_only or model.strategy != OPTIMAL else None)
+    solved = load_tree(source, "a list of outcomes").solved
+    return path_table(solved, solved.list_paths(policy_only=policy_only or solved.strategy != OPTIMAL))
+
+
+def path_table(solved: SolvedTree, paths: PathList) -> pd.DataFrame:
     table: dict[str, object] = {
-        "number": position + 1,
-        "path": _describe(tree, paths),
-        "probability": np.append(tree.probability, 1)[paths].prod(axis=1),  # the padding, -1, takes the last
-        "on_policy": np.append(chosen, True)[paths].all(axis=1),
-        "npv": np.append(tree.payoff, 0)[paths].sum(axis=1),
+        "number": paths.number,
+        "path": paths.text,
+        "probability": paths.probability,
+        "on_policy": paths.on_policy,
+        "npv": paths.total,
     }
-    if isinstance(model, Plan):
-        parts = [
-            _measures(model, paths[i : i + _PATHS_AT_ONCE]) for i in range(0, len(paths), _PATHS_AT_ONCE)
-        ]
+    if accounts := solved.accounts:
+        count, parts = len(paths.number), []
+        for start in range(0, count, _PATHS_AT_ONCE):
+            stop = min(start + _PATHS_AT_ONCE, count)
+            found = list(accounts.of_paths(paths, slice(start, stop)))
+            parts.append(_measures(found, stop - start, accounts.stages))
         table |= {column: np.concatenate([part[column] for part in parts]) for column in parts[0]}
     return pd.DataFrame(table)
-
-
-def _describe(tree: Tree, paths: Ints) -> list[str]:
-    labels = [branch for question in tree.questions for branch in question.branches]
-    steps = np.array([*labels, None], object)[np.append(tree.branch_numbers()[0], -1)]
-    return [" > ".join(filter(None, row)) for row in steps[paths].tolist()]
 
 
 @dataclass
@@ -66,14 +63,13 @@ class _Sums:
         return {"npv": npv, "lcoe": lcoe, "irr": returns.rate, "irr_roots": returns.count.astype(np.float64)}
 
 
-def _measures(plan: Plan, paths: Ints) -> dict[str, Floats | Ints]:
+def _measures(found: Sequence[Entry], paths: int, stages: Sequence[str]) -> dict[str, Floats | Ints]:
     """LCoE and IRR of whole paths, then NPV, LCoE and IRR of each stage: NaN where it commits nothing."""
-    found = list(entries(plan, paths))
     flows = [flow for entry in found for flow in entry.flows]
     first = min((flow.first_year for flow in flows), default=0)
     years = max((flow.first_year + flow.discount.shape[-1] for flow in flows), default=1) - first
-    total = _Sums(np.zeros((len(paths), years)), np.zeros((len(paths), 3)))
-    by_stage = defaultdict[str, Floats](lambda: np.full(len(paths), np.nan))
+    total = _Sums(np.zeros((paths, years)), np.zeros((paths, 3)))
+    by_stage = defaultdict[str, Floats](lambda: np.full(paths, np.nan))
     for entry in found:
         sums = _Sums(np.zeros((entry.cases, years)), np.zeros((entry.cases, 3)))
         for flow in entry.flows:
@@ -85,7 +81,7 @@ def _measures(plan: Plan, paths: Ints) -> dict[str, Floats | Ints]:
         for name, values in sums.measures().items():
             by_stage[f"{name}:{entry.stage}"][entry.paths] = values[entry.case]
     whole = total.measures()
-    columns = [f"{name}:{stage.name}" for name in ("npv", "lcoe", "irr") for stage in plan.stages]
+    columns = [f"{name}:{stage}" for name in ("npv", "lcoe", "irr") for stage in stages]
     return {
         "lcoe": whole["lcoe"],
         "irr": whole["irr"],

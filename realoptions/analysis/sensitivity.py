@@ -5,24 +5,19 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Literal
 
 import numpy as np
-from numpy.typing import NDArray
 
-from realoptions.arrays import Bools, Floats, Progress
+from realoptions.arrays import Bools, Floats, Labels, Progress
 from realoptions.errors import InputError, suggest, warn
 from realoptions.language.scope import Trials
-from realoptions.model.base import Appraisal, Model, TreeModel
+from realoptions.model.base import Appraisal, Model
 from realoptions.model.uncertainty import file_range
-from realoptions.tree.paths import flow
-from realoptions.tree.rollback import Solution
 
 if TYPE_CHECKING:
     import pandas as pd
 
-Labels = NDArray[np.object_]
 Ends = tuple[float, float]
 Origin = Literal["given", "file", "share"]  # of a range; "share" is a share of the base value either way
 DEFAULT_BY = 0.2
-NOT_REACHED = "not reached"
 
 
 @dataclass(frozen=True)
@@ -100,8 +95,7 @@ def _valid(model: Model, name: str, values: Floats) -> Bools:
 
 def watched_decision(model: Model, name: str | None = None) -> str | None:
     """The name of the decision whose best option is reported: the first, unless another is named."""
-    questions = model.expansion.tree.questions if isinstance(model, TreeModel) else ()
-    names = [question.name for question in questions if question.kind == "decision"]
+    names = model.decisions
     if name is not None and name not in names:
         hint = suggest(name, names) or " Only a plan or a tree has named decisions."
         raise InputError(f"there is no decision '{name}'.{hint}", model.place)
@@ -112,39 +106,7 @@ def decide(
     model: Model, trials: Trials, decision: str | None = None, progress: Progress | None = None
 ) -> tuple[Appraisal, Labels]:
     """The appraisal, and for each trial what is done at the watched decision."""
-    if not isinstance(model, TreeModel):
-        found = model.appraise(trials, progress=progress)
-        labels = np.full(len(found.value), "", object)
-        for name, worth in reversed(list(found.options.items())):
-            labels[worth == found.value] = name
-        return found, labels
-    watched, starts = watched_decision(model, decision), model.expansion.tree.asks(0).kind == "decision"
-    values, options, taken = zip(
-        *(
-            (solution.value[0].copy(), solution.options() if starts else {}, _taken(solution, watched))
-            for solution, _ in model.solve(trials, progress=progress)
-        ),
-        strict=True,
-    )
-    joined = {name: np.concatenate([batch[name] for batch in options]) for name in options[0]}
-    return Appraisal(np.concatenate(values), joined), np.concatenate(taken)
-
-
-def _taken(solution: Solution, decision: str | None) -> Labels:
-    """Where the option depends on earlier outcomes, all that can be taken: "build or stop"."""
-    tree = solution.tree
-    asked = np.array([x.kind == "decision" and x.name == decision for x in tree.questions])[tree.question]
-    edges = np.flatnonzero(asked[tree.parent])
-    used = solution.chosen[edges]
-    if asked[1:].any():
-        used &= flow(tree, solution.chosen * (tree.probability > 0))[tree.parent[edges]] > 0
-    labels = np.full(used.shape[1], "", object)
-    names = np.array([tree.label(edge) for edge in edges.tolist()])
-    for name in dict.fromkeys(names.tolist()):
-        here = used[names == name].any(axis=0)
-        labels[here] = [f"{label} or {name}" if label else name for label in labels[here]]
-    labels[labels == ""] = NOT_REACHED if decision else ""
-    return labels
+    return model.decide(trials, watched_decision(model, decision), progress)
 
 
 def starting_value(model: Model, options: Mapping[str, Floats]) -> Floats:

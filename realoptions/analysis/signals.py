@@ -13,7 +13,7 @@ from realoptions.language.document import parse_yaml
 from realoptions.language.file_schema import TestSpec, TreeModelSpec
 from realoptions.language.schema import validate
 from realoptions.language.scope import Scope
-from realoptions.model.base import TreeModel
+from realoptions.model.base import Model
 from realoptions.tree.information import Variable, variables
 
 
@@ -27,14 +27,14 @@ class Signal:
     likelihood: Floats  # (outcomes, readings)
 
 
-def read_signals(model: TreeModel, given: Mapping[str, Mapping[str, object]] | None = None) -> list[Signal]:
+def read_signals(model: Model, given: Mapping[str, Mapping[str, object]] | None = None) -> list[Signal]:
     """The file's tests, or those given in the same form."""
     specs = model.tests
     if given is not None:
         text = json.dumps(given, default=float, ensure_ascii=False)
         document = parse_yaml(f"{{format: 1, tests: {text}}}", "the tests given")
         specs = {str(name): spec for name, spec in validate(TreeModelSpec, document).tests.items()}
-    known = variables(model.solution.tree) if specs else {}
+    known = variables(model.as_tree("a test").solution.tree) if specs else {}
     return [_signal(name, spec, known, model.scope()) for name, spec in specs.items()]
 
 

@@ -7,20 +7,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from realoptions.analysis.breakeven import margin_of
-from realoptions.analysis.sensitivity import (
-    Ends,
-    Labels,
-    Span,
-    decide,
-    open_span,
-    trial_table,
-    watched_decision,
-)
-from realoptions.arrays import Floats, Progress
+from realoptions.analysis.sensitivity import Ends, Span, decide, open_span, trial_table, watched_decision
+from realoptions.arrays import Floats, Labels, Progress
 from realoptions.display import Result
 from realoptions.errors import InputError
 from realoptions.loader import Source, load
-from realoptions.model.base import Model, TreeModel
+from realoptions.model.base import Model
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -162,7 +154,7 @@ def decision_map(
     model = load(source)
     if x == y:
         raise InputError(f"a map needs two different parameters, and both are '{x}'.")
-    points = (61 if isinstance(model, TreeModel) else 21) if points is None else points
+    points = model.map_points if points is None else points
     _check_points(points, round(MAX_TRIALS**0.5))
     spans = open_span(model, x, x_between, by), open_span(model, y, y_between, by)
     xs, ys = (span.grid(points) for span in spans)

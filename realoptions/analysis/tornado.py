@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 
 from realoptions.analysis.sensitivity import Origin, Span, decide, fitted, span, starting_value
-from realoptions.analysis.value import says_stop
 from realoptions.arrays import Progress
 from realoptions.display import Result
 from realoptions.errors import InputError
@@ -70,7 +69,7 @@ def tornado(source: Source, *, by: float | None = None, progress: Progress | Non
     """
     model = load(source)
     at_base, decisions = decide(model, {})
-    stops, bars, left_out = says_stop(model), [], {}
+    stops, bars, left_out = model.solved.says_stop, [], {}
     for done, (name, formula) in enumerate(model.definitions.items(), 1):
         if formula.names and name not in model.uncertainty:
             left_out[name] = "follows other parameters"

@@ -20,8 +20,7 @@ from realoptions.arrays import Progress
 from realoptions.display import Result
 from realoptions.errors import InputError, warn
 from realoptions.loader import Source, load
-from realoptions.model.base import OPTIMAL, Model, TreeModel
-from realoptions.model.lattice.file import LatticeModel
+from realoptions.model.base import OPTIMAL
 from realoptions.model.uncertainty import draw
 
 _TOO_MANY_NEGATIVE = 0.05
@@ -54,7 +53,7 @@ def volatility(
         raise InputError(f"the number of years is {years:g}, but must be above zero.")
     model = load(source)
     trials = draw(model, draws, seed)
-    model = model.following(_committed(model)) if model.strategy == OPTIMAL else model
+    model = model.following(model.solved.committed_strategy) if model.strategy == OPTIMAL else model
     capital = compare(model, strategies=[model.strategy]).strategies[0].capital
     values = model.criterion.sign * model.appraise(trials, progress=progress).value + capital
     mean, sd, place = float(values.mean()), float(values.std(ddof=1)), model.place
@@ -82,20 +81,4 @@ def volatility(
         (*trials,),
         draws,
         seed,
-    )
-
-
-def _committed(model: Model) -> str:
-    """The strategy that goes ahead whatever is drawn."""
-    if isinstance(model, LatticeModel):
-        return model.strategies[-1]
-    assert isinstance(model, TreeModel)
-    first, starts = model.solution.tree.asks(0).name, model.standard_strategies()
-    if "build everything" in starts:
-        return "build everything"
-    going = [name for name, rules in starts.items() if rules[first] != model.stop_option]
-    return max(
-        going,
-        key=lambda name: model.criterion.sign * model.following(name).solution.value[0],
-        default=OPTIMAL,
     )

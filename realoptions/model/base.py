@@ -6,11 +6,11 @@ from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import numpy as np
 
-from realoptions.arrays import Bools, Floats, Progress
+from realoptions.arrays import Bools, Floats, Labels, Progress
 from realoptions.display import Drawn
 from realoptions.errors import InputError, Place, raise_all, suggest, warn
 from realoptions.language.file_schema import FileSpec, TestSpec, TreeModelSpec, Uncertainty
@@ -19,13 +19,19 @@ from realoptions.language.schema import plain
 from realoptions.language.scope import Audit, Scope, Trials
 from realoptions.model.uncertainty import check_uncertainty
 from realoptions.tree.fixed import best_fixed
-from realoptions.tree.paths import paths_below
+from realoptions.tree.paths import flow, paths_below
 from realoptions.tree.rollback import EXPECTED_VALUE, Criterion, Solution, rollback
 from realoptions.tree.structure import Tree
+
+if TYPE_CHECKING:
+    from realoptions.model.farm.parks import Farm
+    from realoptions.model.solved import Route, Solved
+    from realoptions.model.tree.solved import SolvedTree
 
 STOP = "stop"
 OPTIMAL = "optimal"
 BEST_FIXED = "best fixed plan"
+NOT_REACHED = "not reached"
 
 Rules = Mapping[str, str]
 """For some decisions, the option to take or a rule that picks it. The others are made optimally."""
@@ -42,6 +48,16 @@ class Appraisal:
     options: Mapping[str, Floats]  # empty unless the model begins with a decision
 
 
+@dataclass(frozen=True, eq=False)
+class BuiltPark:
+    """A park on one path, before it is valued."""
+
+    farm: "Farm"
+    path: tuple[str, ...]  # the branches up to the park, if the model could build it in several ways
+    year: int
+    scope: Scope
+
+
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Model(Drawn, ABC):
     """A model, as `load` returns it. It never changes: `with_parameters` and `following` make new ones."""
@@ -54,9 +70,13 @@ class Model(Drawn, ABC):
     definitions: Mapping[str, Formula] = field(default_factory=dict)  # of the parameters
     assignments: Mapping[str, Sequence[Formula]] = field(default_factory=dict)  # to variables along the way
     uncertainty: Mapping[str, Uncertainty] = field(default_factory=dict)  # of some parameters
+    tests: Mapping[str, TestSpec] = field(default_factory=dict)  # imperfect ones, that could be bought
     changed: frozenset[str] = frozenset()  # the parameters that no longer have the file's definition
     criterion: Criterion = EXPECTED_VALUE
     strategy: str = OPTIMAL  # the name of the strategy being followed
+
+    described_as: ClassVar[str]  # in a refusal: "... and this is a lattice"
+    map_points: ClassVar[int] = 21  # along each side of a decision map, unless the user says
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} {self.name!r}>"
@@ -83,7 +103,76 @@ class Model(Drawn, ABC):
     @property
     def assumptions(self) -> tuple[str, ...]:
         """How its site and device files were read."""
+        return tuple(dict.fromkeys(note for farm in self.farms for note in farm.spec.energy.assumptions()))
+
+    @property
+    def measure(self) -> str:
+        """What the model's value is, such as "expected value"."""
+        criterion = self.criterion
+        if criterion.chance != "mean":
+            return "best case" if (criterion.chance == "max") == criterion.maximise else "worst case"
+        if criterion.risk_tolerance:
+            return "certainty equivalent"
+        return "expected value" if criterion.maximise else "expected cost"
+
+    @property
+    def settings(self) -> FileSpec | None:
+        """The file's entries, if it has more of them than parameters and a tree."""
+        return None
+
+    @property
+    def fingerprint(self) -> tuple[object, object]:
+        """As plain data: any numbers that `text` does not settle, and the strategy being followed."""
+        return None, self.strategy
+
+    @property
+    def farms(self) -> Sequence["Farm"]:
+        """The kinds of park that the model builds."""
         return ()
+
+    @property
+    def simulated_inputs(self) -> set[str]:
+        """The variables for which each new value means a fresh simulation of operations."""
+        return set(self.definitions) if any(farm.spec.operations for farm in self.farms) else set()
+
+    def parks_built(self, route: "Route") -> Iterator[BuiltPark]:
+        """The parks along one path, in order."""
+        raise self.refusal("simulating a park", needs="a plan")
+
+    @property
+    def decisions(self) -> Sequence[str]:
+        """The names of the decisions, if they have names."""
+        return ()
+
+    @property
+    def written_strategies(self) -> Mapping[str, Rules]:
+        """The strategies that the file names."""
+        return {}
+
+    def standard_strategies(self) -> dict[str, Rules]:
+        """Strategies that need no naming in the file. Their rules are plain options."""
+        return {}
+
+    @property
+    def strategy_names(self) -> list[str]:
+        """The strategies that `compare` shows beside the best fixed plan."""
+        names = [OPTIMAL, self.strategy, *self.written_strategies, *self.standard_strategies()]
+        return list(dict.fromkeys(names))
+
+    def no_such_strategy(self, name: str) -> InputError:
+        return InputError(f"there is no strategy '{name}'.{suggest(name, self.strategy_names)}", self.place)
+
+    def refusal(self, purpose: str, needs: str = "a plan or a tree") -> InputError:
+        """The error for something that this kind of model cannot give."""
+        return InputError(f"{purpose} needs {needs}, and this is {self.described_as}.", self.place)
+
+    def as_tree(self, purpose: str) -> "TreeModel":
+        """The model as one exact tree, for a purpose that needs its paths one by one."""
+        raise self.refusal(purpose)
+
+    def judged_by(self, criterion: Criterion, purpose: str) -> Self:
+        """A copy that decides by another rule, or under a risk tolerance. `purpose` names it if refused."""
+        raise self.refusal(purpose)
 
     def with_parameters(self, values: Mapping[str, float | str]) -> Self:
         """A copy with other values, or formulas, for some parameters."""
@@ -132,6 +221,26 @@ class Model(Drawn, ABC):
     def appraise(self, trials: Trials, *, strict: bool = True, progress: Progress | None = None) -> Appraisal:
         """The value for each trial, with all decisions made afresh. If `strict`, a bad trial raises."""
 
+    def decide(
+        self, trials: Trials, decision: str | None, progress: Progress | None
+    ) -> tuple[Appraisal, Labels]:
+        """The appraisal, and for each trial what is done at one of the `decisions`, or else at the start."""
+        found = self.appraise(trials, progress=progress)
+        labels = np.full(len(found.value), "", object)
+        for name, worth in reversed(list(found.options.items())):
+            labels[worth == found.value] = name
+        return found, labels
+
+    @property
+    @abstractmethod
+    def solved(self) -> "Solved":
+        """The solution at the model's own parameters. It refers to the model, so is not cached on it."""
+
+    @property
+    @abstractmethod
+    def effort(self) -> int:
+        """The work of one valuation, counted in branches of a plan."""
+
 
 @dataclass(frozen=True, eq=False)
 class Expansion:
@@ -149,7 +258,9 @@ class TreeModel(Model):
 
     strategies: Mapping[str, Rules] = field(default_factory=dict)  # those named in the file
     rules: Rules = field(default_factory=dict)  # of the strategy being followed
-    tests: Mapping[str, TestSpec] = field(default_factory=dict)
+
+    described_as = "a tree"
+    map_points = 61
 
     @abstractmethod
     def expand(self, scope: Scope) -> Expansion:
@@ -168,6 +279,44 @@ class TreeModel(Model):
         )
 
     @property
+    def solved(self) -> "SolvedTree":
+        from realoptions.model.tree.solved import SolvedTree
+
+        return SolvedTree(self, self.strategy, self.solution)
+
+    def as_tree(self, purpose: str) -> Self:
+        return self
+
+    def judged_by(self, criterion: Criterion, purpose: str) -> Self:
+        return replace(self, criterion=criterion)
+
+    @property
+    def effort(self) -> int:
+        return 30 * len(self.solution.tree.child)  # its formulas are evaluated a node at a time
+
+    @property
+    def fingerprint(self) -> tuple[object, object]:
+        numbers = None
+        if not self.text_settles_tree:
+            tree = self.solution.tree
+            arrays = tree.question, tree.child, tree.payoff, tree.probability
+            numbers = [repr(tree.questions), *(array.tolist() for array in arrays)]
+        return numbers, self.strategy if self.strategy == OPTIMAL else self.rules
+
+    @property
+    def text_settles_tree(self) -> bool:
+        """False for a graph, which has no text, and for a file that may hold several trees."""
+        return bool(self.text)
+
+    @property
+    def decisions(self) -> Sequence[str]:
+        return [question.name for question in self.expansion.tree.questions if question.kind == "decision"]
+
+    @property
+    def written_strategies(self) -> Mapping[str, Rules]:
+        return self.strategies
+
+    @property
     def capital(self) -> Floats:
         """Per edge, the money it commits."""
         return np.maximum(-self.criterion.sign * self.solution.tree.payoff, 0)
@@ -183,7 +332,6 @@ class TreeModel(Model):
         return tree.label(idle[0]) if idle else None
 
     def standard_strategies(self) -> dict[str, Rules]:
-        """Strategies that need no naming in the file. Their rules are plain options."""
         root = self.solution.tree.asks(0)
         if root.kind != "decision":
             return {}
@@ -200,8 +348,7 @@ class TreeModel(Model):
             free = self.following(OPTIMAL).solution
             known = {BEST_FIXED: best_fixed(free).by_name(free.tree)}
         if strategy not in known:
-            cause = f"there is no strategy '{strategy}'.{suggest(strategy, known)}"
-            raise InputError(cause, self.place)
+            raise self.no_such_strategy(strategy)
         return self if strategy == self.strategy else replace(self, strategy=strategy, rules=known[strategy])
 
     @property
@@ -237,6 +384,37 @@ class TreeModel(Model):
             batches.append(np.where(failed, np.nan, found))
         results = np.hstack(batches)
         return Appraisal(results[0], dict(zip(options, results[1:], strict=True)))
+
+    def decide(
+        self, trials: Trials, decision: str | None, progress: Progress | None
+    ) -> tuple[Appraisal, Labels]:
+        starts = self.expansion.tree.asks(0).kind == "decision"
+        values, options, taken = zip(
+            *(
+                (solution.value[0].copy(), solution.options() if starts else {}, _taken(solution, decision))
+                for solution, _ in self.solve(trials, progress=progress)
+            ),
+            strict=True,
+        )
+        joined = {name: np.concatenate([batch[name] for batch in options]) for name in options[0]}
+        return Appraisal(np.concatenate(values), joined), np.concatenate(taken)
+
+
+def _taken(solution: Solution, decision: str | None) -> Labels:
+    """Where the option depends on earlier outcomes, all that can be taken: "build or stop"."""
+    tree = solution.tree
+    asked = np.array([x.kind == "decision" and x.name == decision for x in tree.questions])[tree.question]
+    edges = np.flatnonzero(asked[tree.parent])
+    used = solution.chosen[edges]
+    if asked[1:].any():
+        used &= flow(tree, solution.chosen * (tree.probability > 0))[tree.parent[edges]] > 0
+    labels = np.full(used.shape[1], "", object)
+    names = np.array([tree.label(edge) for edge in edges.tolist()])
+    for name in dict.fromkeys(names.tolist()):
+        here = used[names == name].any(axis=0)
+        labels[here] = [f"{label} or {name}" if label else name for label in labels[here]]
+    labels[labels == ""] = NOT_REACHED if decision else ""
+    return labels
 
 
 def _trials_that_fit(tree: Tree) -> int:

@@ -1,5 +1,7 @@
 """Paths from the root to an end: how many, how likely, and which."""
 
+from collections.abc import Iterator, Sequence
+
 import numpy as np
 
 from realoptions.arrays import Bools, Floats, Ints
@@ -86,6 +88,18 @@ def path_at(tree: Tree, position: int) -> list[int]:
         position -= int(skipped[edges[-1]])
         node = int(tree.child[edges[-1]])
     return edges
+
+
+def ways_to(tree: Tree, nodes: Sequence[int], most: float = np.inf) -> Iterator[list[int]]:
+    """For each node, the edges of one path from the root to it, or the last `most` of them."""
+    arrival = np.full(len(tree.question), len(tree.child))
+    np.minimum.at(arrival, tree.child, np.arange(len(tree.child)))
+    for node in nodes:
+        way: list[int] = []
+        while node and len(way) < most:
+            way.append(int(arrival[node]))
+            node = int(tree.parent[way[-1]])
+        yield way[::-1]
 
 
 def _paths_skipped(tree: Tree) -> Ints:

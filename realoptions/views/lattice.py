@@ -7,7 +7,7 @@ from realoptions.views.numbers import NONE, fixed, listed
 from realoptions.views.terminal import page, paragraph, table
 
 if TYPE_CHECKING:
-    from realoptions.analysis.lattice import Boundary, Threshold
+    from realoptions.model.boundary import Boundary, Threshold
 
 _MAX_YEARS = 16
 

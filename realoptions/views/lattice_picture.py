@@ -4,10 +4,10 @@ from typing import TYPE_CHECKING
 
 import graphviz
 
-from realoptions.analysis.lattice import Boundary
-from realoptions.analysis.lattice_sketch import LatticeSketch, Node
 from realoptions.lattice.induction import WAIT
 from realoptions.model.base import OPTIMAL
+from realoptions.model.boundary import Boundary
+from realoptions.model.lattice.sketch import LatticeSketch, PriceNode
 from realoptions.views.charts import DASHES, PALETTE, add_axes, literal, money_axis, new_figure
 from realoptions.views.lattice import main_series, price, situation
 from realoptions.views.numbers import Format, chance, listed, short_money
@@ -47,12 +47,12 @@ def lattice_dot(sketch: LatticeSketch) -> str:
     return str(graph.source)
 
 
-def _label(node: Node, show: Format) -> str:
+def _label(node: PriceNode, show: Format) -> str:
     choice = f"<BR/>{label_text(node.choice, 20)}" if node.choice else ""
     return f"<{price(node.price)}<BR/><B>{show(node.value)}</B>{choice}>"
 
 
-def _line(node: Node, policy_only: bool) -> dict[str, str]:
+def _line(node: PriceNode, policy_only: bool) -> dict[str, str]:
     if node.reached and node.choice in (None, WAIT):
         return {"color": BLUE, "penwidth": "2"}
     return {"color": GREY, "style": "invis" if policy_only else "dashed"}

@@ -1,15 +1,19 @@
 """A model as a picture."""
 
 import os
+from collections.abc import Callable
+from typing import Any
 
-from realoptions.analysis.lattice_sketch import sketch_lattice
-from realoptions.analysis.route import Route
-from realoptions.analysis.sketch import sketch
 from realoptions.loader import Source, load
-from realoptions.model.base import Model, TreeModel
+from realoptions.model.base import Model
+from realoptions.model.lattice.sketch import LatticeSketch
+from realoptions.model.solved import Route, Sketch
+from realoptions.model.tree.sketch import TreeSketch
 from realoptions.views.lattice_picture import lattice_dot
 from realoptions.views.picture import write_picture
 from realoptions.views.tree import tree_dot
+
+_DOT: dict[type[Sketch], Callable[[Any], str]] = {TreeSketch: tree_dot, LatticeSketch: lattice_dot}
 
 
 def render(
@@ -25,6 +29,5 @@ def render(
 
 
 def model_dot(model: Model, depth: int | None = None, policy_only: bool = False, subtree: Route = ()) -> str:
-    if isinstance(model, TreeModel):
-        return tree_dot(sketch(model, depth=depth, policy_only=policy_only, subtree=subtree))
-    return lattice_dot(sketch_lattice(model, depth=depth, policy_only=policy_only, subtree=subtree))
+    sketch = model.solved.sketch(depth=depth, policy_only=policy_only, subtree=subtree)
+    return _DOT[type(sketch)](sketch)

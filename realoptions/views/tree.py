@@ -2,9 +2,8 @@
 
 import graphviz
 
-from realoptions.analysis.sketch import Sketch, Twig
-from realoptions.analysis.value import measure
 from realoptions.model.base import OPTIMAL
+from realoptions.model.tree.sketch import TreeSketch, Twig
 from realoptions.views.numbers import Format, chance, short_money
 from realoptions.views.picture import BLUE, FONT, GREEN, GREY, INK, ORANGE, SKY, label_text
 
@@ -16,7 +15,7 @@ _SHAPES = {
 _TABLE = '<TABLE BORDER="0" CELLSPACING="0" CELLPADDING="0">'
 
 
-def tree_dot(sketch: Sketch) -> str:
+def tree_dot(sketch: TreeSketch) -> str:
     """Each branch is a chain: fork, elbow, text, node. That keeps every line clear of every label."""
     show, unit = short_money(x for twig in sketch.twigs for x in (twig.value, twig.payoff))
     graph = graphviz.Digraph()
@@ -81,12 +80,12 @@ def _folded_label(twig: Twig) -> str:
     return f"<{label_text(twig.name)}{plan} … {twig.paths:,} paths>"
 
 
-def _caption(sketch: Sketch, unit: str) -> str:
+def _caption(sketch: TreeSketch, unit: str) -> str:
     model = sketch.model
     policy = "the best policy" if model.strategy == OPTIMAL else f"strategy {label_text(model.strategy)}"
     basis = "; ".join(filter(None, [label_text(model.basis, 90).strip(), unit and f"in {unit}s"]))
     lines = [
-        f"Bold figures: the {measure(model)} of the whole path. In brackets: a branch's own payoff.",
+        f"Bold figures: the {model.measure} of the whole path. In brackets: a branch's own payoff.",
         f"Thick line: {policy}. Dashed: an option that is turned down.",
     ]
     lines += [f"From {label_text(' > '.join(sketch.start), 120)}."] if sketch.start else []

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from itertools import groupby, pairwise
 
-from realoptions.analysis.rules import Rule
-from realoptions.analysis.value import Flexibility, Valuation
+from realoptions.analysis.value import Valuation
 from realoptions.model.base import OPTIMAL, STOP
+from realoptions.model.solved import Flexibility, Rule
 from realoptions.views.lattice import boundary_text
 from realoptions.views.numbers import Format, chance, listed, money
 from realoptions.views.terminal import page, paragraph, table, title

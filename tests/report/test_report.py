@@ -8,7 +8,6 @@ import pytest
 
 import realoptions as ro
 from realoptions.reports.content.costs import expected_costs
-from realoptions.reports.content.findings import _simulated
 from realoptions.reports.content.inputs import inputs_of
 from realoptions.reports.content.tree import explorer
 from tests.plans.brute_force import random_plan
@@ -82,7 +81,7 @@ def test_the_hash_ignores_how_the_model_was_saved(tmp_path, encoding):
 
 def test_no_break_even_asks_for_fresh_simulations():
     model = ro.load("fleet-100")
-    slow = _simulated(model)
+    slow = model.simulated_inputs
     assert {"unit_count", "tugs", "failure_scale", "access_limit_m"} <= slow
     assert not {"tariff", "rate", "steel_per_t"} & slow
 

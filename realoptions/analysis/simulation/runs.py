@@ -9,7 +9,6 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from realoptions.analysis.route import Route
 from realoptions.analysis.simulation.park import Chosen, choose_park
 from realoptions.analysis.simulation.windows import TRIP_HOURS, WeatherWindows, windows_in
 from realoptions.arrays import Floats, Progress
@@ -20,6 +19,7 @@ from realoptions.finance.irr import irr
 from realoptions.finance.metrics import discounted_payback
 from realoptions.loader import Source, load
 from realoptions.model.farm.operations import for_cash_flow, operations_of, weather_at, yearly_rows
+from realoptions.model.solved import Route
 from realoptions.operations import Accounts, Operations, run_many
 from realoptions.operations.accounts import COST_KINDS, VESSEL_MEASURES, WEEKS_PER_YEAR
 from realoptions.operations.log import CAUSES

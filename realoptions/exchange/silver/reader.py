@@ -35,6 +35,10 @@ class SilverTree(TreeFile):
     terms: Sequence[Term]  # empty under a single-criterion rule
 
     @property
+    def text_settles_tree(self) -> bool:
+        return False
+
+    @property
     def basis(self) -> str:
         parts = [f"{term.sign * self.parameters[term.weight]:g} × {term.name}" for term in self.terms]
         return f"score = {' + '.join(parts).replace('+ -', '- ')}" if parts else super().basis

@@ -1,9 +1,9 @@
 """A lattice file as a model: its strategies, and its value for many trials at once."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
@@ -15,11 +15,15 @@ from realoptions.language.scope import Scope, Trials
 from realoptions.lattice.induction import WAIT, Project, first_choices
 from realoptions.lattice.prices import Lattice
 from realoptions.model.base import OPTIMAL, Appraisal, Model, header
+from realoptions.model.farm.parks import Farm
 from realoptions.model.lattice.checks import check_lattice, check_rates
 from realoptions.model.lattice.dates import calendar_formulas
 from realoptions.model.lattice.farm import PRICES, farm_of
 from realoptions.model.lattice.problem import read_problem
 from realoptions.model.lattice.schema import LatticeFileSpec
+
+if TYPE_CHECKING:
+    from realoptions.model.lattice.solved import SolvedLattice
 
 _CELLS_AT_ONCE = 100_000  # states times nodes times trials: about what a processor's cache holds
 
@@ -28,15 +32,36 @@ _CELLS_AT_ONCE = 100_000  # states times nodes times trials: about what a proces
 class LatticeModel(Model):
     spec: LatticeFileSpec
 
+    described_as = "a lattice"
+
     @property
-    def assumptions(self) -> tuple[str, ...]:
-        return self.spec.farm.energy.assumptions() if self.spec.farm else ()
+    def solved(self) -> "SolvedLattice":
+        from realoptions.model.lattice.solved import SolvedLattice
+
+        return SolvedLattice(self, self.strategy, *self.problem)
+
+    @property
+    def effort(self) -> int:
+        lattice, project = self.problem
+        return 1 + lattice.step_of(project.years) ** 2 * len(project.states) // 25
+
+    @property
+    def measure(self) -> str:
+        return "value"
+
+    @property
+    def settings(self) -> LatticeFileSpec:
+        return self.spec
+
+    @property
+    def farms(self) -> Sequence[Farm]:
+        return [farm_of(self.spec, self.spec.farm)] if self.spec.farm else []
 
     @property
     def basis(self) -> str:
         spec = self.spec
         dated = f"present value in {spec.base_year}" if spec.base_year else ""
-        parts = [self.currency, dated, farm_of(spec, spec.farm).basis if spec.farm else "", "risk-neutral"]
+        parts = [self.currency, dated, *(farm.basis for farm in self.farms), "risk-neutral"]
         return ", ".join(filter(None, parts))
 
     @property
@@ -79,6 +104,10 @@ class LatticeModel(Model):
         """From the optimal one to the one with no flexibility at all."""
         return list(self._strategies)
 
+    @property
+    def strategy_names(self) -> list[str]:
+        return self.strategies
+
     def following(self, strategy: str | Mapping[Any, str]) -> Self:
         known = self.strategies
         if not isinstance(strategy, str):
@@ -86,9 +115,7 @@ class LatticeModel(Model):
                 f"a lattice follows only named strategies.{suggest('', known)}", Place(self.source)
             )
         if strategy not in known:
-            raise InputError(
-                f"there is no strategy '{strategy}'.{suggest(strategy, known)}", Place(self.source)
-            )
+            raise self.no_such_strategy(strategy)
         return self if strategy == self.strategy else replace(self, strategy=strategy)
 
     def appraise(self, trials: Trials, *, strict: bool = True, progress: Progress | None = None) -> Appraisal:

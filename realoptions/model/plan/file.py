@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from realoptions.language.document import Table
 from realoptions.language.formula import Formula
 from realoptions.language.schema import formulas_in, validate
 from realoptions.language.scope import Scope
-from realoptions.model.base import STOP, Rules, TreeModel, check_names, header
+from realoptions.model.base import STOP, BuiltPark, Rules, TreeModel, check_names, header
 from realoptions.model.farm.parks import LOCAL_NAMES, Farm
 from realoptions.model.plan.cautions import stated_assumptions, warn_of_doubts
 from realoptions.model.plan.expand import PlanExpansion, expand_plan
@@ -22,6 +23,10 @@ from realoptions.model.plan.schema import PlanSpec
 from realoptions.model.plan.stages import Stage, check_years, questions_of, read_stages
 from realoptions.model.strategy import Questions, read_strategies
 
+if TYPE_CHECKING:
+    from realoptions.model.plan.solved import SolvedPlan
+    from realoptions.model.solved import Route
+
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Plan(TreeModel):
@@ -29,6 +34,8 @@ class Plan(TreeModel):
     stages: Sequence[Stage]
     ledger: Ledger
     questions: Questions
+
+    described_as = "a plan"
 
     def expand(self, scope: Scope) -> PlanExpansion:
         with np.errstate(over="ignore", invalid="ignore"):  # the ledger reports a value that overflows
@@ -44,8 +51,36 @@ class Plan(TreeModel):
 
     @property
     def assumptions(self) -> tuple[str, ...]:
-        data_files = self.spec.farm.energy.assumptions() if self.spec.farm else ()
-        return (*data_files, *stated_assumptions(self))
+        return (*super().assumptions, *stated_assumptions(self))
+
+    @property
+    def solved(self) -> "SolvedPlan":
+        from realoptions.model.plan.solved import SolvedPlan
+
+        return SolvedPlan(self, self.strategy, self.solution)
+
+    @property
+    def effort(self) -> int:
+        return len(self.solution.tree.child)
+
+    @property
+    def settings(self) -> PlanSpec:
+        return self.spec
+
+    @property
+    def farms(self) -> Sequence[Farm]:
+        return [self.ledger.farm] if self.ledger.farm else []
+
+    @property
+    def simulated_inputs(self) -> set[str]:
+        from realoptions.model.plan.parks import simulated_inputs
+
+        return simulated_inputs(self)
+
+    def parks_built(self, route: "Route") -> Iterator[BuiltPark]:
+        from realoptions.model.plan.parks import parks_built
+
+        return parks_built(self, route)
 
     @property
     def basis(self) -> str:

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from realoptions.analysis.outcomes import outcomes
+from realoptions.analysis.outcomes import path_table
 from realoptions.model.base import OPTIMAL, TreeModel
-from realoptions.model.plan.file import Plan
-from realoptions.reports.content.flows import Flows, branch_flows, nodes_that_fit, ways_to
-from realoptions.tree.paths import list_paths, paths_below
+from realoptions.model.tree.solved import SolvedTree
+from realoptions.reports.content.flows import Flows, branch_flows, nodes_that_fit
+from realoptions.tree.paths import paths_below, ways_to
 
 MAX_PATHS, _MAX_STEPS = 5_000, 500_000
 WAY_STEPS = 12
@@ -39,36 +39,36 @@ class Audit:
     paths: Paths | None
 
 
-def audit(model: TreeModel) -> Audit:
-    tree, nodes = model.solution.tree, range(nodes_that_fit(model))
+def audit(solved: SolvedTree) -> Audit:
+    tree, nodes = solved.tree, range(nodes_that_fit(solved))
     chances = defaultdict[tuple[float, ...], list[int]](list)
     for node in nodes:
         if tree.asks(node).kind == "chance":
             chances[tree.question[node], *tree.probability[tree.edges_of(node)]].append(node)
     edges = [edge for node in nodes for edge in tree.edges_of(node)]
-    flows = branch_flows(model, edges) if isinstance(model, Plan) else None
+    flows = branch_flows(tree, solved.accounts, edges) if solved.accounts else None
     rates = defaultdict[float, dict[str, None]](dict)
     for flow in flows.flows if flows else ():
         if flow.rate is not None:
             rates[flow.rate][flow.stage] = None
     return Audit(
-        model=model,
+        model=solved.model,
         ways=list(ways_to(tree, nodes, WAY_STEPS)),
         nodes=int((tree.fan > 0).sum()),
         chances=list(chances.values()),
         rates={rate: list(stages) for rate, stages in rates.items()},
         flows=flows,
-        paths=paths_of(model),
+        paths=paths_of(solved),
     )
 
 
-def paths_of(model: TreeModel) -> Paths | None:
+def paths_of(solved: SolvedTree) -> Paths | None:
     """Every path; or if they are too many, those of the policy; or if those are too, None."""
-    tree, chosen = model.solution.tree, model.solution.chosen
+    tree, chosen = solved.tree, solved.solution.chosen
     most = min(MAX_PATHS, _MAX_STEPS // len(tree.levels))
-    policy_only = model.strategy != OPTIMAL or int(paths_below(tree)[0]) > most
+    policy_only = solved.strategy != OPTIMAL or solved.paths > most
     if policy_only and paths_below(tree, chosen)[0] > most:
         return None
-    padded, _ = list_paths(tree, chosen if policy_only else None)
-    edges = [tuple(edge for edge in path if edge >= 0) for path in padded.tolist()]
-    return Paths(outcomes(model, policy_only=policy_only), edges, policy_only)
+    listed = solved.list_paths(policy_only=policy_only)
+    edges = [tuple(edge for edge in path if edge >= 0) for path in listed.edges.tolist()]
+    return Paths(path_table(solved, listed), edges, policy_only)

@@ -4,19 +4,13 @@ One path would not do: where outcomes are equally likely, the first is often the
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
-from realoptions.analysis.value import started
 from realoptions.arrays import Floats
-from realoptions.farm.cashflow import COSTS, CashFlow
-from realoptions.model.plan.file import Plan
-from realoptions.reports.content.flows import changes
-from realoptions.tree.paths import flow
-
-_EDGES_AT_ONCE = 50_000
+from realoptions.farm.cashflow import COSTS
+from realoptions.model.base import Model
 
 
 @dataclass(frozen=True)
@@ -28,10 +22,10 @@ class Cost:
     per_mwh: float | None  # its part of the LCoE, which is the expected cost over the expected energy
 
 
-def expected_costs(plan: Plan) -> list[Cost]:
+def expected_costs(plan: Model) -> list[Cost]:
     """The largest first. Where it is best not to start, they are those of starting anyway."""
     sums, mwh = defaultdict[tuple[str, str], Floats](lambda: np.zeros(4)), 0.0
-    for cash, weight in _weighted_flows(plan) if plan.ledger.farm else ():
+    for cash, weight in plan.solved.require_accounts().expected() if plan.farms else ():
         energy = cash.present(cash.energy_mwh)
         mwh += (weight * energy).sum()
         for line in (line for line in cash.lines if line.group in COSTS):
@@ -47,16 +41,3 @@ def expected_costs(plan: Plan) -> list[Cost]:
         if paid or present
     ]
     return sorted(costs, key=lambda cost: -cost.present_value)
-
-
-def _weighted_flows(plan: Plan) -> Iterator[tuple[CashFlow, Floats]]:
-    """Each flow that the policy may commit, with the chance of each of its cases."""
-    tree = plan.solution.tree
-    share = started(plan) * tree.probability
-    chance = flow(tree, share)[tree.parent] * share
-    taken = np.flatnonzero(chance)
-    for edges in np.split(taken, range(_EDGES_AT_ONCE, len(taken), _EDGES_AT_ONCE)):
-        for sign, entry in changes(plan, edges.tolist()):
-            weight = np.zeros((entry.cases, 1))
-            np.add.at(weight[:, 0], entry.case, sign * chance[edges[entry.paths]])
-            yield from ((cash, weight) for cash in entry.flows)

@@ -1,18 +1,16 @@
 """The yearly cash flows on a plan's branches, and those to expect at its nodes."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import get_args
 
 import numpy as np
 
-from realoptions.analysis.sketch import Twig
 from realoptions.arrays import Floats, Ints
 from realoptions.farm.cashflow import CashFlow, Group
-from realoptions.model.base import TreeModel
-from realoptions.model.plan.accounts import Entry, entries
-from realoptions.model.plan.file import Plan
+from realoptions.model.tree.sketch import Twig
+from realoptions.model.tree.solved import SolvedTree, TreeAccounts
 from realoptions.tree.rollback import rollback
 from realoptions.tree.structure import Tree
 
@@ -51,44 +49,19 @@ class Flows:
         return float(yearly @ self.discount(rate))
 
 
-def nodes_that_fit(model: TreeModel) -> int:
+def nodes_that_fit(solved: SolvedTree) -> int:
     """How many nodes, counted from the root, take no more than `MAX_ROWS`. The root always does."""
-    tree = model.solution.tree
+    tree = solved.tree
     rows = np.ones(len(tree.child))
-    if isinstance(model, Plan):
-        most_parks = sum(max(len(x.build) for x in stage.options.values()) for stage in model.stages)
-        for taken in model.expansion.commitments:
-            parks = most_parks if taken.option.exit else len(taken.option.build)
-            rows[taken.edges] += len(taken.option.cash) + _ROWS_PER_PARK * parks
+    if solved.accounts:
+        payments, parks = solved.accounts.counts()
+        rows += payments + _ROWS_PER_PARK * parks
     return max(1, int((np.bincount(tree.parent, rows).cumsum() <= MAX_ROWS).sum()))
 
 
-def ways_to(tree: Tree, nodes: Sequence[int], most: float = np.inf) -> Iterator[list[int]]:
-    """For each node, the edges of one path from the root to it, or the last `most` of them."""
-    arrival = np.full(len(tree.question), len(tree.child))
-    np.minimum.at(arrival, tree.child, np.arange(len(tree.child)))
-    for node in nodes:
-        way: list[int] = []
-        while node and len(way) < most:
-            way.append(int(arrival[node]))
-            node = int(tree.parent[way[-1]])
-        yield way[::-1]
-
-
-def changes(plan: Plan, edges: Sequence[int]) -> list[tuple[int, Entry]]:
-    """What each edge adds to a path, with a sign. One that abandons parks takes back their old flows."""
-    tree = plan.solution.tree
-    leaves = np.zeros(len(tree.child), bool)
-    for taken in plan.expansion.commitments:
-        leaves[taken.edges] = taken.option.exit is not None
-    before = list(ways_to(tree, (tree.parent * leaves)[list(edges)].tolist()))
-    after = [[*way, edge] for way, edge in zip(before, edges, strict=True)]
-    return [(sign, x) for sign, ways in ((1, after), (-1, before)) for x in entries(plan, _padded(ways))]
-
-
-def branch_flows(plan: Plan, edges: Sequence[int]) -> Flows:
-    """The `changes` of the edges, year by year."""
-    tree, base_year, found = plan.solution.tree, plan.ledger.base_year, changes(plan, edges)
+def branch_flows(tree: Tree, accounts: TreeAccounts, edges: Sequence[int]) -> Flows:
+    """What each of the edges adds to a path, year by year."""
+    base_year, found = accounts.base_year, accounts.changes(edges)
     spans = [x.first_year + np.arange(x.discount.shape[-1]) for _, entry in found for x in entry.flows]
     years = np.arange(min(x[0] for x in spans), max(x[-1] for x in spans) + 1) if spans else np.arange(0)
 
@@ -109,14 +82,16 @@ def branch_flows(plan: Plan, edges: Sequence[int]) -> Flows:
     return Flows(base_year, years, [flow for flow in kept if flow.lines.keys() - {ENERGY}])
 
 
-def node_flows(plan: Plan, twigs: Sequence[Twig], whole: bool) -> tuple[Ints, dict[str, Floats]]:
+def node_flows(
+    solved: SolvedTree, accounts: TreeAccounts, twigs: Sequence[Twig], whole: bool
+) -> tuple[Ints, dict[str, Floats]]:
     """The years, and columns of shape (twigs, years): energy, money by group, `net` and `present_value`.
 
     They hold what the path to each twig commits and, if `whole`, what the policy is expected to add.
     """
-    tree = plan.solution.tree
+    tree = solved.tree
     edges = range(len(tree.child)) if whole else sorted({twig.edges[-1] for twig in twigs[1:]})
-    found, row = branch_flows(plan, edges), {edge: index for index, edge in enumerate(edges)}
+    found, row = branch_flows(tree, accounts, edges), {edge: index for index, edge in enumerate(edges)}
     by_edge = defaultdict[str, Floats](lambda: np.zeros((len(edges), len(found.years))))
     for flow in found.flows:
         totals = {"net": flow.net, "present_value": flow.net * found.discount(flow.rate)}
@@ -127,13 +102,8 @@ def node_flows(plan: Plan, twigs: Sequence[Twig], whole: bool) -> tuple[Ints, di
         columns[name] = np.array([by_edge[name][[row[e] for e in twig.edges]].sum(axis=0) for twig in twigs])
         if whole:  # a rollback with a trial for each year
             yearly = replace(tree, payoff=by_edge[name], probability=tree.probability[:, None])
-            columns[name] += rollback(yearly, allowed=plan.solution.chosen).value[[x.node for x in twigs]]
+            columns[name] += rollback(yearly, allowed=solved.solution.chosen).value[[x.node for x in twigs]]
     return found.years, columns
-
-
-def _padded(paths: Sequence[Sequence[int]]) -> Ints:
-    depth = max(map(len, paths))
-    return np.array([[*path, *[-1] * (depth - len(path))] for path in paths], np.intp)
 
 
 def _on_years(flow: CashFlow, cases: int, years: Ints) -> dict[str, Floats]:

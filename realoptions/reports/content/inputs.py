@@ -10,8 +10,8 @@ from pathlib import Path
 
 from realoptions.errors import InputError, Place
 from realoptions.language.document import Items, Table, Text, Value, parse_yaml
-from realoptions.language.schema import found_in
-from realoptions.model.base import OPTIMAL, Model, TreeModel
+from realoptions.language.schema import found_in, plain
+from realoptions.model.base import Model
 
 MAX_ASSUMPTIONS = 400
 _SHOWN_ELSEWHERE = ("format", "name", "description", "parameters", "tree")
@@ -51,20 +51,21 @@ class Inputs:
 
 def inputs_of(model: Model) -> Inputs:
     lines = model.text.split("\n")
-    # A plan or a lattice has a `spec`, which still knows the line of a parameter that was changed.
-    spec, parameters = getattr(model, "spec", None), []
-    written = model.definitions if spec is None else spec.parameters
+    # The settings of a plan or a lattice still know the line of a parameter that was changed.
+    spec, parameters = model.settings, []
+    written = model.definitions if spec is None else plain(spec.parameters)
     for name, value in model.parameters.items():
         formula = model.definitions[name]
         note, changed = _comment(lines, written[name].place), name in model.changed
         parameters.append(Parameter(name, value, str(formula.text), bool(formula.names), note, changed))
     data_files = {path: _file_hash(path) for path in found_in(spec, Path)}
+    numbers, strategy = model.fingerprint
     hashed = [
         model.text,
-        _numbers(model) if not model.text or hasattr(model, "document") else None,
+        numbers,
         {x.name: x.written for x in parameters if x.changed},
         list(data_files.values()),
-        model.rules if isinstance(model, TreeModel) and model.strategy != OPTIMAL else model.strategy,
+        strategy,
         [model.criterion.maximise, model.criterion.chance, float(model.criterion.risk_tolerance or 0)],
     ]
     assumptions = list(islice(_assumptions(model, lines), MAX_ASSUMPTIONS + 1))
@@ -78,14 +79,6 @@ def inputs_of(model: Model) -> Inputs:
     )
 
 
-def _numbers(model: Model) -> object:
-    """The tree itself: a graph has no text, and a SilverDecisions file may hold several trees."""
-    assert isinstance(model, TreeModel)
-    tree = model.solution.tree
-    arrays = tree.question, tree.child, tree.payoff, tree.probability
-    return [repr(tree.questions), *(array.tolist() for array in arrays)]
-
-
 def _file_hash(path: Path) -> str:
     try:
         with path.open("rb") as file:
@@ -95,8 +88,8 @@ def _file_hash(path: Path) -> str:
 
 
 def _assumptions(model: Model, lines: Sequence[str]) -> Iterator[Assumption]:
-    """The file's entries as written. Only a model with a `spec` has any but parameters and a tree."""
-    if not hasattr(model, "spec"):
+    """The file's entries as written. Parameters and a tree are shown elsewhere."""
+    if model.settings is None:
         return
     document = parse_yaml(model.text.removeprefix("\ufeff"), model.source)
     general = Table()

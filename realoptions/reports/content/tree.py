@@ -5,10 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from realoptions.analysis.sketch import MAX_DEPTH, Sketch, sketch
 from realoptions.arrays import Floats, Ints
-from realoptions.model.base import TreeModel
-from realoptions.model.plan.file import Plan
+from realoptions.model.base import Model
+from realoptions.model.tree.sketch import MAX_DEPTH, TreeSketch
 from realoptions.reports.content.audit import paths_of
 from realoptions.reports.content.flows import node_flows, nodes_that_fit
 
@@ -19,7 +18,7 @@ _Edges = tuple[int, ...]
 
 @dataclass(frozen=True, eq=False)
 class Explorer:
-    sketch: Sketch
+    sketch: TreeSketch
     unfolded: Collection[_Edges]  # the twigs that are open at first
     years: Ints
     flows: Mapping[str, Floats]  # as `node_flows` gives them; empty unless the model is a plan
@@ -27,15 +26,18 @@ class Explorer:
     returns: Mapping[_Edges, tuple[float, float]]  # LCoE and IRR of whole paths; NaN where there is none
 
 
-def explorer(model: TreeModel) -> Explorer:
-    whole = sketch(model, depth=MAX_DEPTH, rows=MAX_ENDS)
-    first = sketch(model, depth=_OPEN_DEPTH, rows=_OPEN_ENDS)
+def explorer(model: Model) -> Explorer | None:
+    """None unless one exact tree holds the solution."""
+    if (solved := model.solved.exact_tree) is None:
+        return None
+    whole = solved.sketch(depth=MAX_DEPTH, rows=MAX_ENDS)
+    first = solved.sketch(depth=_OPEN_DEPTH, rows=_OPEN_ENDS)
     unfolded = {twig.edges for twig in first.twigs if twig.children}
-    if not isinstance(model, Plan):
+    if solved.accounts is None:
         return Explorer(whole, unfolded, np.arange(0), {}, False, {})
-    expected = not model.solution.tree.fan[nodes_that_fit(model)]
-    years, flows = node_flows(model, whole.twigs, expected)
-    paths, returns = paths_of(model), {}
+    expected = not solved.tree.fan[nodes_that_fit(solved)]
+    years, flows = node_flows(solved, solved.accounts, whole.twigs, expected)
+    paths, returns = paths_of(solved), {}
     if paths:
         returns = dict(
             zip(paths.edges, zip(paths.table["lcoe"], paths.table["irr"], strict=True), strict=True)

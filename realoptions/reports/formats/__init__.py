@@ -7,7 +7,6 @@ from realoptions.arrays import Progress
 from realoptions.errors import InputError, Place
 from realoptions.files import write_atomically
 from realoptions.loader import Source, load
-from realoptions.model.base import TreeModel
 from realoptions.reports.content.audit import audit
 from realoptions.reports.content.findings import findings
 from realoptions.reports.content.gather import gather, noting_warnings
@@ -23,7 +22,8 @@ def report(source: Source, file: str | os.PathLike[str], *, progress: Progress |
     with noting_warnings():
         model = load(source)
         if extension == ".xlsx":
-            laid_open = audit(model) if isinstance(model, TreeModel) else None
+            tree = model.solved.exact_tree
+            laid_open = audit(tree) if tree else None
             write_atomically(file, workbook(gather(model), laid_open))
         else:
             found = findings(model, progress)

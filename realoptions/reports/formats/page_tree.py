@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from realoptions.analysis.sketch import Twig
+from realoptions.model.tree.sketch import Twig
 from realoptions.reports.content.flows import ENERGY
 from realoptions.reports.content.tree import Explorer
 from realoptions.reports.formats.words import Table, caption, column_title, in_units

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from realoptions import __version__
-from realoptions.analysis.lattice import Boundary
 from realoptions.model.base import OPTIMAL
+from realoptions.model.boundary import Boundary
 from realoptions.model.objective import DEFAULT_RULE, rule_of
 from realoptions.reports.content.gather import Report
 from realoptions.reports.content.inputs import Parameter

@@ -6,8 +6,7 @@ from collections.abc import Sequence
 from xlsxwriter import Workbook
 
 from realoptions import __version__
-from realoptions.analysis.lattice import Boundary
-from realoptions.model.base import TreeModel
+from realoptions.model.boundary import Boundary
 from realoptions.reports.content.audit import Audit
 from realoptions.reports.content.gather import Report
 from realoptions.reports.formats.formulas import OK, Root, write_formulas
@@ -153,7 +152,7 @@ def _assumptions(sheet: Sheet, report: Report) -> None:
     sheet.begin(
         "Assumptions",
         "A record of what went in. Changing a cell here changes nothing else.",
-        "To change a probability or a discount rate, go to Inputs." * isinstance(report.model, TreeModel),
+        "To change a probability or a discount rate, go to Inputs." if report.model.solved.exact_tree else "",
     )
     if inputs.parameters:
         sheet.header(["Parameter", "Value", "As written", "Note"], right=[1])

@@ -2,33 +2,29 @@
 
 from collections.abc import Sequence
 
-from realoptions.analysis.value import started
+from realoptions.arrays import Bools
 from realoptions.errors import InputError, suggest
-from realoptions.model.base import TreeModel
+from realoptions.model.solved import Route, route_steps
 from realoptions.tree.paths import path_at, paths_below
-
-Route = int | str | Sequence[str]
-"""A path's number in `outcomes`, or branches in order: a list, or text with `,` or `>` between them."""
+from realoptions.tree.structure import Tree
 
 
-def follow(model: TreeModel, route: Route, *, to_end: bool) -> list[int]:
+def follow(tree: Tree, chosen: Bools, route: Route, *, to_end: bool) -> list[int]:
     """The edges along a route. A step is `branch` or `name=branch`.
 
-    Where the route is silent it takes the likeliest outcome or the best option, but it does start.
+    Where the route is silent it takes the likeliest outcome or the `chosen` option.
     Unless `to_end`, it halts after the last step named.
     """
-    tree = model.solution.tree
     branches = list(dict.fromkeys(branch for question in tree.questions for branch in question.branches))
     if isinstance(route, str) and route not in branches:
-        steps = [step.strip() for step in route.replace(">", ",").split(",") if step.strip()]
-        route = int(route) if route.isdecimal() and len(route) < 100 else steps
+        route = int(route) if route.isdecimal() and len(route) < 100 else route_steps(route)
     if not isinstance(route, str | Sequence):
         if not 1 <= route <= (count := int(paths_below(tree)[0])):
             raise InputError(f"there is no path {route}: they are numbered 1 to {count:,}.")
         return path_at(tree, route - 1)
 
     steps = [route] if isinstance(route, str) else list(route)
-    weight, node, edges = started(model) * (1 + tree.probability), 0, list[int]()
+    weight, node, edges = chosen * (1 + tree.probability), 0, list[int]()
     while tree.fan[node] and (steps or to_end):
         question, offered = tree.asks(node), tree.edges_of(node)
         forms = ("", f"{question.name}=", f"{question.stage}.{question.name}=")

@@ -5,17 +5,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from realoptions.analysis.route import Route
 from realoptions.errors import InputError, suggest
 from realoptions.lattice.induction import WAIT, Level, Project, levels
-from realoptions.model.base import Model
 from realoptions.model.lattice.file import LatticeModel
+from realoptions.model.solved import Route, Sketch, check_depth, route_steps
 
 SCREEN_DEPTH, MAX_DEPTH = 10, 40
 
 
 @dataclass(frozen=True)
-class Node:
+class PriceNode:
     price: float
     value: float  # in that year, after its cash
     choice: str | None  # None where there is nothing to decide
@@ -23,22 +22,22 @@ class Node:
 
 
 @dataclass(frozen=True)
-class LatticeSketch:
+class LatticeSketch(Sketch):
     """Each column has one node more than the one before, lowest price first."""
 
     model: LatticeModel
     years: list[float]
-    columns: list[list[Node]]
+    columns: list[list[PriceNode]]
     p_up: float | None  # None for a sample, whose lines each stand for many steps
     after: tuple[str, ...]
     policy_only: bool
 
 
-def sketch_lattice(model: Model, *, depth: int | None, policy_only: bool, subtree: Route) -> LatticeSketch:
+def sketch_lattice(
+    model: LatticeModel, *, depth: int | None, policy_only: bool, subtree: Route
+) -> LatticeSketch:
     """Up to the last date of the options that are open once those in `subtree` have been used."""
-    assert isinstance(model, LatticeModel)
-    if depth is not None and depth < 1:
-        raise InputError(f"the depth is {depth}, but must be 1 or more.")
+    check_depth(depth)
     lattice, project = model.problem
     state = _state(project, subtree)
     start = lattice.step_of(max((year or 0 for year in project.states[state].values()), default=0))
@@ -46,7 +45,7 @@ def sketch_lattice(model: Model, *, depth: int | None, policy_only: bool, subtre
     ahead = [step - start for step in dates if step > start] or [lattice.step_of(project.years) - start]
     steps = [start + step for step in _columns(ahead, min(depth or SCREEN_DEPTH, MAX_DEPTH))]
     drawn = [level for level in levels(lattice, project) if level.step in steps]
-    columns: list[list[Node]] = []
+    columns: list[list[PriceNode]] = []
     for level in reversed(drawn):
         year = level.step / lattice.steps_per_year
         columns.append(_nodes(project, level, year, state, columns[-1] if columns else []))
@@ -58,7 +57,7 @@ def sketch_lattice(model: Model, *, depth: int | None, policy_only: bool, subtre
 def _state(project: Project, route: Route) -> int:
     names = [str(route)] if isinstance(route, str | int) else list(route)
     if names and not any(switch.name == names[0] for switch in project.switches):
-        names = [part.strip() for name in names for part in name.replace(">", ",").split(",") if part.strip()]
+        names = [step for name in names for step in route_steps(name)]
     state = 0
     for name in names:
         ways = [x for x in project.switches if x.source == state and project.states[x.target]]
@@ -77,7 +76,9 @@ def _columns(dates: list[int], most: int) -> list[int]:
     return [round(x) for x in np.linspace(0, end, min(end, most - most % max(spans, 1)) + 1)]
 
 
-def _nodes(project: Project, level: Level, year: float, state: int, before: list[Node]) -> list[Node]:
+def _nodes(
+    project: Project, level: Level, year: float, state: int, before: list[PriceNode]
+) -> list[PriceNode]:
     """Spaced as a lattice with this many steps would space them, but with the finer one's values."""
     switches, values, best = level.choices(state)
     totals = values.max(axis=0) + project.sizes[state] * project.worth(year, level.prices)
@@ -88,5 +89,5 @@ def _nodes(project: Project, level: Level, year: float, state: int, before: list
         at = 0, min(max(math.floor((net + level.prices.shape[1]) / 2), 0), level.prices.shape[1] - 1)
         parents = before[max(rises - 1, 0) : rises + 1]
         reached = not before or any(x.reached and x.choice in (None, WAIT) for x in parents)
-        nodes.append(Node(float(level.prices[at]), float(totals[at]), names[best[at]], reached))
+        nodes.append(PriceNode(float(level.prices[at]), float(totals[at]), names[best[at]], reached))
     return nodes

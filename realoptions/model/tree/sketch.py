@@ -3,12 +3,14 @@
 import heapq
 from collections import defaultdict
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
-from realoptions.analysis.route import Route, follow
-from realoptions.errors import InputError
-from realoptions.model.base import TreeModel
+from realoptions.model.solved import Route, Sketch, check_depth
 from realoptions.tree.paths import paths_below
 from realoptions.tree.structure import Kind
+
+if TYPE_CHECKING:
+    from realoptions.model.tree.solved import SolvedTree
 
 SCREEN_ROWS, SCREEN_DEPTH = 26, 7
 MAX_ROWS, MAX_DEPTH = 500, 60
@@ -35,8 +37,7 @@ class Twig:
 
 
 @dataclass(frozen=True, eq=False)
-class Sketch:
-    model: TreeModel
+class TreeSketch(Sketch):
     twigs: list[Twig]  # the root first, and each before its children
     start: tuple[str, ...]  # the branches that lead to the root
 
@@ -45,31 +46,27 @@ class Sketch:
         return any(twig.left_out for twig in self.twigs)
 
 
-def sketch(
-    model: TreeModel,
-    *,
-    depth: int | None = None,
-    policy_only: bool = False,
-    subtree: Route = (),
-    rows: int = 0,
-) -> Sketch:
+def sketch_tree(
+    solved: "SolvedTree", depth: int | None, policy_only: bool, subtree: Route, rows: int
+) -> TreeSketch:
     """Unfold the policy first and then its alternatives, a level at a time, for as long as they fit.
 
     With no `depth` that is one screen. `rows` sets another limit on the number of ends.
     """
-    if depth is not None and depth < 1:
-        raise InputError(f"the depth is {depth}, but must be 1 or more.")
+    check_depth(depth)
     room = rows or (MAX_ROWS if depth else SCREEN_ROWS)
     depth = min(depth or SCREEN_DEPTH, MAX_DEPTH)
-    solution, tree = model.solution, model.solution.tree
+    solution, tree = solved.solution, solved.tree
     paths = paths_below(tree, solution.best if policy_only else None)
 
     def twig(edges: tuple[int, ...]) -> Twig:
         node = int(tree.child[edges[-1]]) if edges else 0
-        question, value = tree.asks(node), float(tree.payoff[list(edges)].sum() + solution.value[node])
+        question, (payoff, value) = tree.asks(node), solved.worth_along(edges)
         best = [tree.label(edge) for edge in tree.edges_of(node) if solution.best[edge]]
         name = question.name.removeprefix(f"{question.stage}.")  # the picture shows which stage it is
-        made = Twig(node, edges, question.kind, name, value, int(paths[node]), " or ".join(best))
+        made = Twig(
+            node, edges, question.kind, name, value, int(paths[node]), " or ".join(best), payoff=payoff
+        )
         made.left_out = len(best) if policy_only else len(question.branches)
         return made
 
@@ -79,14 +76,15 @@ def sketch(
             edges = sorted(sorted(edges, key=lambda e: -tree.probability[e] * solution.best[e])[:room])
         for edge in edges:
             child = twig((*parent.edges, edge))
-            child.branch, child.payoff = tree.label(edge), float(tree.payoff[edge])
+            child.branch = tree.label(edge)
             child.probability = float(tree.probability[edge]) if parent.kind == "chance" else None
             child.best = bool(solution.best[edge])
             child.detours = parent.detours + (not child.best)
             parent.children.append(child)
         parent.left_out -= len(edges)
 
-    root = twig(tuple(follow(model, subtree, to_end=False)))
+    root = twig(tuple(solved.follow(subtree, to_end=False)))
+    root.payoff = 0.0  # the branch that leads to it is not drawn
     twigs, used = [root], 1
     waiting = defaultdict[tuple[int, int], list[Twig]](list, {(0, 0): [root]})
     queue = [(0, 0)]
@@ -104,4 +102,4 @@ def sketch(
                 if (child.detours, level + 1) not in waiting:
                     heapq.heappush(queue, (child.detours, level + 1))
                 waiting[child.detours, level + 1].append(child)
-    return Sketch(model, twigs, tuple(map(tree.label, root.edges)))
+    return TreeSketch(solved.model, twigs, tuple(map(tree.label, root.edges)))

@@ -7,7 +7,6 @@ apart. If that takes too many, a threshold on one variable is tried, and last th
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 
 import numpy as np
@@ -15,6 +14,7 @@ from numpy.typing import NDArray
 
 from realoptions.arrays import Bools, Floats, Ints, distinct_rows
 from realoptions.model.base import TreeModel
+from realoptions.model.solved import Rule
 from realoptions.tree.paths import flow
 from realoptions.tree.structure import Tree
 
@@ -24,20 +24,6 @@ _FEW_CLAUSES, _MAX_CLAUSES = 2, 6
 
 _Choice = tuple[str, ...]
 _History = tuple["_History", int] | None  # the history before, and the last edge
-
-
-@dataclass(frozen=True)
-class Rule:
-    """At `decision`, take any of `options`, which tie, if any of the conditions in `when` holds.
-
-    `when` is empty if the options are always taken, in the last of a decision's rules, and where no
-    short condition exists. `share` is how often the rule applies once the decision is reached.
-    """
-
-    decision: str
-    options: tuple[str, ...]
-    when: tuple[str, ...]
-    share: float
 
 
 def describe(model: TreeModel, best: Bools, chosen: Bools) -> tuple[Rule, ...]:

@@ -1,0 +1,57 @@
+"""The parks that a plan builds, as a simulation of their operations needs them."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from realoptions.language.schema import formulas_in
+from realoptions.model.base import BuiltPark
+from realoptions.model.plan.expand import Commitment
+from realoptions.model.plan.file import Plan
+from realoptions.model.solved import Route
+
+
+def parks_built(plan: Plan, route: Route) -> Iterator[BuiltPark]:
+    """The parks along a path, in order."""
+    for farm in plan.farms:
+        for taken, row, steps in _commitments(plan, route):
+            scope = taken.scope.take(np.array([row]))
+            for year, mw in taken.option.build.items():
+                scope = farm.build(scope, scope.number(mw))
+                if scope.number(mw).item() > 0:
+                    yield BuiltPark(farm, steps, year, scope)
+
+
+def _commitments(plan: Plan, route: Route) -> list[tuple[Commitment, int, tuple[str, ...]]]:
+    # Finding the best options simulates every park. Where there is only one way to build, that is spared.
+    (farm,) = plan.farms
+    assumed = replace(farm, spec=farm.spec.model_copy(update={"operations": None}))
+    outline = replace(plan, ledger=replace(plan.ledger, farm=assumed)).expansion
+    building = [taken for taken in outline.commitments if taken.option.build]
+    if not route and len(building) == 1 and building[0].scope.rows == 1:
+        return [(building[0], 0, ())]
+    solved = plan.solved
+    edges = solved.follow(route, to_end=True)
+    steps = tuple(map(solved.tree.step_text, edges))
+    return [
+        (taken, edge - taken.edges.start, steps[: depth + 1])
+        for depth, edge in enumerate(edges)
+        for taken in plan.expansion.commitments
+        if taken.edges.start <= edge < taken.edges.stop
+    ]
+
+
+def simulated_inputs(plan: Plan) -> set[str]:
+    """The variables that reach the operations of a park, directly or through other variables."""
+    sizes = [option.build for stage in plan.stages for option in stage.options.values()]
+    specs = [farm.spec for farm in plan.farms if farm.spec.operations]
+    pending = list(
+        formulas_in([[x.operations, x.energy.device, x.life_years, x.unit_mw, sizes] for x in specs])
+    )
+    names: set[str] = set()
+    for formula in pending:
+        for name in formula.names - names:
+            names.add(name)
+            pending += formulas_in([plan.definitions.get(name), plan.assignments.get(name)])
+    return names
