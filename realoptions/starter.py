@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 
 from realoptions.errors import InputError, Place, suggest
-from realoptions.files import write_atomically
+from realoptions.files import check_output, write_atomically
 from realoptions.loader import bundled
 
 STARTER = "starter"
@@ -18,16 +18,55 @@ def starter_text(like: str = STARTER) -> str:
 
 
 def new(file: str | os.PathLike[str], like: str = STARTER) -> None:
-    """Write a commented starter plan, or a copy of a bundled model with its data. Nothing is overwritten."""
+    """Write a commented starter plan, or a copy of a bundled model with its data. Nothing is overwritten.
+
+    Parameters
+    ----------
+    file : str or path
+        The model file to create. Any data files go in a folder `data` beside it.
+    like : str
+        The bundled model to copy, by its name in `bundled()`.
+
+    Raises
+    ------
+    InputError
+        If there is no such model, or a file is in the way or cannot be written.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> import realoptions as ro
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     ro.new(f"{folder}/mine.yaml", like="wildcatter")
+    ...     print(ro.value(f"{folder}/mine.yaml").value)
+    22.5
+    """
     text, target = starter_text(like), Path(file)
     if os.path.lexists(target):
         raise InputError("this file exists, and is left as it is. Choose another name.", Place(str(file)))
+    check_output(file, "a model")
     data = [path for path in (bundled()[like].parent / "data").iterdir() if f"data/{path.name}" in text]
-    copies = {target.parent / "data" / path.name: path.read_bytes() for path in data}
-    for copy, content in copies.items():
-        if copy.exists() and copy.read_bytes() != content:
-            raise InputError("the model needs a file of this name, and another is there.", Place(str(copy)))
+    if data:  # first, so that a failure leaves no model that lacks its data
+        _copy_data(data, target)
     write_atomically(target, text)
-    for copy, content in copies.items():
-        copy.parent.mkdir(exist_ok=True)
+
+
+def _copy_data(originals: list[Path], model: Path) -> None:
+    folder = model.parent / "data"
+    if model == folder or (os.path.lexists(folder) and not folder.is_dir()):
+        cause = "the model needs a folder of this name for its data, and a file is in the way."
+        raise InputError(cause, Place(str(folder)))
+    missing = {}
+    try:
+        for original in originals:
+            copy, content = folder / original.name, original.read_bytes()
+            if not os.path.lexists(copy):
+                missing[copy] = content
+            elif not copy.is_file() or copy.read_bytes() != content:
+                cause = "the model needs a file of this name, and another is there."
+                raise InputError(cause, Place(str(copy)))
+        folder.mkdir(exist_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot be used: {error.strerror}.", Place(str(error.filename))) from None
+    for copy, content in missing.items():
         write_atomically(copy, content)

@@ -21,9 +21,11 @@ def shared_data():
 
 
 @pytest.fixture
-def run():
+def run(monkeypatch):
     """Run a command; `run(..., ok=False)` expects it to fail with a message and no traceback."""
     from realoptions.cli import main
+
+    monkeypatch.setattr("realoptions.cli.status.QUIET_SECONDS", 3600)  # a busy machine must not change stderr
 
     def invoke(*arguments, ok=True):
         result = CliRunner(env={"COLUMNS": "120"}).invoke(main, map(str, arguments), catch_exceptions=False)

@@ -1,14 +1,22 @@
 """The command line. Each command is a module, imported only when it is run."""
 
+import errno
 import importlib
 import io
+import os
+import signal
 import sys
+import threading
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from typing import Any, NoReturn
 
 import click
 
 from realoptions import __version__
 from realoptions.errors import InputError, InputWarning, suggest
+from realoptions.files import guarding_inputs
 
 _COMMANDS = (
     "value",
@@ -32,6 +40,8 @@ _COMMANDS = (
     "convert",
     "schema",
 )
+_GRACE_SECONDS = 3
+_FAILED_WRITE = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EIO, errno.EBADF)
 
 
 class _Commands(click.Group):
@@ -44,8 +54,23 @@ class _Commands(click.Group):
         command: click.Command = importlib.import_module(f"{__name__}.{cmd_name.replace('-', '_')}").command
         return command
 
+    def main(self, *args: Any, **kwargs: Any) -> Any:
+        """Show the machine's failures as messages too, even those that meet `--help`."""
+        try:
+            with _unwinding_on_sigterm():
+                return super().main(*args, **kwargs)
+        except MemoryError:
+            _fail("there is not enough memory for this.")
+        except OSError as error:
+            if error.filename is None and error.errno in _FAILED_WRITE:
+                _discard_output()
+                _fail(f"the output cannot be written: {error.strerror}.")
+            _fail(f"{error.filename}: {error.strerror}." if error.filename else f"{error}.")
+
     def invoke(self, ctx: click.Context) -> object:
         """Show faults in the input as messages, each once, and never as tracebacks."""
+        from realoptions.cli.status import showing_status
+
         shown: set[str] = set()
 
         def show(message: Warning | str, *_: object) -> None:
@@ -58,9 +83,42 @@ class _Commands(click.Group):
         with warnings.catch_warnings(action="always", category=InputWarning):
             warnings.showwarning = show  # type: ignore[assignment]
             try:
-                return super().invoke(ctx)
+                with guarding_inputs(), showing_status():
+                    return super().invoke(ctx)
             except InputError as error:
                 raise click.ClickException(_one_per_line(error)) from None
+
+
+@contextmanager
+def _unwinding_on_sigterm() -> Iterator[None]:
+    """Let `kill` end a command as Ctrl-C does, so that no draft of a file and no task is left behind."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    previous = signal.signal(signal.SIGTERM, _terminate)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, previous)
+
+
+def _terminate(number: int, frame: object) -> NoReturn:
+    last_resort = threading.Timer(_GRACE_SECONDS, os._exit, [128 + number])  # if the unwinding is held up
+    last_resort.daemon = True
+    last_resort.start()
+    sys.exit(128 + number)
+
+
+def _discard_output() -> None:
+    """Python would try again as it exits, and print a second error."""
+    with suppress(OSError, AttributeError):
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def _fail(cause: str) -> NoReturn:
+    with suppress(OSError):
+        click.echo(f"Error: {_one_per_line(cause)}", err=True)
+    sys.exit(1)
 
 
 def _one_per_line(message: object) -> str:

@@ -1,6 +1,6 @@
 import click
 
-from realoptions.cli.options import wrote
+from realoptions.cli.options import print_file, wrote
 from realoptions.starter import STARTER, new, starter_text
 
 
@@ -15,7 +15,7 @@ def command(file: str | None, like: str) -> None:
       realoptions new my-farm.yaml
     """
     if file is None:
-        click.echo(starter_text(like), nl=False)
+        print_file([starter_text(like)])
     else:
         new(file, like)
         wrote(file)

@@ -3,21 +3,18 @@
 import functools
 import os
 import sys
-import time
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 import numpy as np
 
-from realoptions.arrays import Progress
+from realoptions.cli.status import progress_bar as progress_bar
 from realoptions.display import Result
 from realoptions.errors import InputError, Place
-from realoptions.files import write_atomically
+from realoptions.files import check_output, write_atomically
 from realoptions.language.formula import parse_formula
-from realoptions.model.farm.progress import simulation_progress
 from realoptions.model.objective import RULES, TWO_CRITERIA
 from realoptions.views.data import to_csv, to_json
 
@@ -80,12 +77,11 @@ def _check_table(ctx: click.Context, param: click.Parameter, file: str | None) -
     if file is None or file == "-":
         return file
     suffix = Path(file).suffix.lower()
-    if suffix in (".yaml", ".yml", ".json"):
-        raise InputError("a table would overwrite a model here. End the name in .csv.", Place(file))
     if not suffix[1:].isalpha() and not os.path.lexists(file):
         raise InputError(
             "--csv takes this for a file. End it in .csv, or put --csv last to print.", Place(file)
         )
+    check_output(file, "a table")
     return file
 
 
@@ -105,12 +101,25 @@ def _check_chart(ctx: click.Context, param: click.Parameter, file: str | None) -
         from realoptions.views.charts import figure_format
 
         figure_format(file)
+        check_output(file, "a picture")
     return file
 
 
 plot_option = click.option(
     "--plot", "plot_file", metavar="FILE", callback=_check_chart, help="Draw a chart: png, svg or pdf."
 )
+
+
+def output_option(description: str) -> Callable[[Command], Command]:
+    """`-o FILE`, which is checked before the model is read."""
+
+    def check(ctx: click.Context, param: click.Parameter, file: str) -> str:
+        check_output(file)
+        return file
+
+    return click.option("-o", "--output", required=True, metavar="FILE", callback=check, help=description)
+
+
 _LOADING = ("parameters", "strategy", "risk_tolerance", "rule", "tree")
 
 
@@ -159,7 +168,7 @@ def emit(
     if csv_file and frame:
         content = to_csv(frame())
         if csv_file == "-":
-            click.echo(content, nl=False)
+            print_file([content])
         else:  # Excel reads UTF-8 only after a byte-order mark
             write_atomically(csv_file, content.encode("utf-8" if content.isascii() else "utf-8-sig"))
             wrote(csv_file)
@@ -167,6 +176,14 @@ def emit(
         click.echo(to_json(result))
     elif not csv_file:
         click.echo(text())
+
+
+def print_file(pieces: Iterable[str]) -> None:
+    """Print what may be piped into a file. It is then UTF-8, whatever the locale."""
+    if hasattr(sys.stdout, "reconfigure") and not sys.stdout.isatty():
+        sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
+    for piece in pieces:
+        print(piece, end="", flush=True)
 
 
 def plot(file: str | None, result: Result) -> None:
@@ -179,25 +196,3 @@ def plot(file: str | None, result: Result) -> None:
 
 def wrote(file: str) -> None:
     click.echo(f"Wrote {file}", err=True)
-
-
-@contextmanager
-def progress_bar(label: str) -> Iterator[Progress]:
-    """Show progress on standard error once the work has taken a second: a bar, or a line now and then."""
-    began = shown = time.monotonic()
-    interactive = sys.stderr.isatty()
-
-    def update(done: int, total: int, label: str = label) -> None:
-        nonlocal shown
-        if (now := time.monotonic()) - began > 1 and now - shown > (0.1 if interactive else 2):
-            shown, bar = now, "#" * (30 * done // total)
-            line = f"{label} [{bar:-<30}] {done:,} of {total:,}"
-            click.echo(f"\r{line}\x1b[K" if interactive else line, nl=not interactive, err=True)
-
-    token = simulation_progress.set(functools.partial(update, label="Simulating"))
-    try:
-        yield update
-    finally:
-        simulation_progress.reset(token)
-        if interactive and shown > began:
-            click.echo("\r\x1b[K", nl=False, err=True)

@@ -1,15 +1,13 @@
 import click
 
-from realoptions.cli.options import model_argument, risk_option, strategy_option, wrote
+from realoptions.cli.options import model_argument, output_option, risk_option, strategy_option, wrote
 from realoptions.model.base import Model
 from realoptions.views.render import render
 
 
 @click.command("render")
 @model_argument
-@click.option(
-    "-o", "--output", required=True, metavar="FILE", help="A name ending in .svg, .png, .pdf or .dot."
-)
+@output_option("A name ending in .svg, .png, .pdf or .dot.")
 @click.option("--depth", type=int, help="Draw this many levels. Default: what fits one screen.")
 @click.option("--policy-only", is_flag=True, help="Leave out the options that are turned down.")
 @click.option(

@@ -1,6 +1,13 @@
 import click
 
-from realoptions.cli.options import model_argument, progress_bar, risk_option, strategy_option, wrote
+from realoptions.cli.options import (
+    model_argument,
+    output_option,
+    progress_bar,
+    risk_option,
+    strategy_option,
+    wrote,
+)
 from realoptions.model.base import Model
 from realoptions.reports.content.gather import noting_warnings
 
@@ -8,7 +15,7 @@ from realoptions.reports.content.gather import noting_warnings
 @click.command("report")
 @noting_warnings()
 @model_argument
-@click.option("-o", "--output", required=True, metavar="FILE", help="A name ending in .html or .xlsx.")
+@output_option("A name ending in .html or .xlsx.")
 @strategy_option
 @risk_option
 def command(model: Model, output: str) -> None:

@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from realoptions.errors import InputError, Place, warn
-from realoptions.files import write_atomically
+from realoptions.files import check_output, write_atomically
 from realoptions.views.numbers import money_scale
 from realoptions.views.picture import BLUE, GREEN, GREY, INK, ORANGE, SKY, VERMILION
 from realoptions.views.terminal import printable, shortened
@@ -73,7 +73,9 @@ def figure_format(path: str | os.PathLike[str]) -> str:
 
 
 def write_figure(figure: "Figure", path: str | os.PathLike[str]) -> None:
-    write_atomically(path, _render(figure, figure_format(path)))
+    extension = figure_format(path)
+    check_output(path, "a picture")
+    write_atomically(path, _render(figure, extension))
 
 
 def figure_uri(figure: "Figure") -> str:
