@@ -14,7 +14,7 @@ from realoptions.model.base import Model, TreeModel
 from realoptions.model.objective import RULES, TWO_CRITERIA, check_rule
 
 if TYPE_CHECKING:
-    from realoptions.exchange.graph.convert import Graph
+    from realoptions.exchange.graph.reader import Graph
 
 Source: TypeAlias = "Model | Graph | str | os.PathLike[str]"
 """A model, a networkx graph, a file's path, or the name of a bundled model."""

@@ -20,6 +20,11 @@ def tree_yaml(model: TreeModel) -> str:
     place = model.place
     if not isinstance(model, SilverTree) and model.definitions:
         warn("the tree file holds numbers only. Variables are kept only from a SilverDecisions file.", place)
+    if lost := ", ".join(model.samplers):
+        warn(
+            f"the tree file has no distribution for {lost}, so there `montecarlo` keeps the saved draw.",
+            place,
+        )
     silver = model if isinstance(model, SilverTree) else read_silver(silver_json(model), model.source)
     rule = rule_of(model.criterion)
     own: dict[str, object] = {

@@ -17,7 +17,7 @@ from realoptions.language.file_schema import FileSpec, TestSpec, TreeModelSpec, 
 from realoptions.language.formula import Formula, parse_formula
 from realoptions.language.schema import plain
 from realoptions.language.scope import Audit, Scope, Trials
-from realoptions.model.uncertainty import check_uncertainty
+from realoptions.model.uncertainty import Sampler, check_uncertainty
 from realoptions.tree.fixed import best_fixed
 from realoptions.tree.paths import flow, paths_below
 from realoptions.tree.rollback import EXPECTED_VALUE, Criterion, Solution, rollback
@@ -70,6 +70,7 @@ class Model(Drawn, ABC):
     definitions: Mapping[str, Formula] = field(default_factory=dict)  # of the parameters
     assignments: Mapping[str, Sequence[Formula]] = field(default_factory=dict)  # to variables along the way
     uncertainty: Mapping[str, Uncertainty] = field(default_factory=dict)  # of some parameters
+    samplers: Mapping[str, Sampler] = field(default_factory=dict)  # for draws that `uncertainty` cannot state
     tests: Mapping[str, TestSpec] = field(default_factory=dict)  # imperfect ones, that could be bought
     changed: frozenset[str] = frozenset()  # the parameters that no longer have the file's definition
     criterion: Criterion = EXPECTED_VALUE

@@ -1,5 +1,6 @@
 """A model's `uncertainty` section: ranges for parameters, and seeded draws from their distributions."""
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -17,6 +18,9 @@ if TYPE_CHECKING:
 
 MAX_DRAWS = 1_000_000
 
+Sampler = Callable[[Scope, int, int], Floats]
+"""Draws of one parameter, from the parameters as drawn so far, the number of draws and the seed."""
+
 
 def draw(model: "Model", count: int, seed: int) -> dict[str, Floats]:
     """Trials for `Model.appraise`. A distribution's formulas see the draws of the parameters above it.
@@ -27,12 +31,14 @@ def draw(model: "Model", count: int, seed: int) -> dict[str, Floats]:
         raise InputError(f"there must be 2 to {MAX_DRAWS:,} draws, and a seed of zero or more.")
     trials: dict[str, Floats] = {}
     for name in model.definitions:
-        spec = model.uncertainty.get(name)
-        if not isinstance(spec, DistributionSpec):
-            continue
-        if _overruled(model, name, spec):
+        spec, sampler = model.uncertainty.get(name), model.samplers.get(name)
+        if (sampler and name in model.changed) or (
+            isinstance(spec, DistributionSpec) and _overruled(model, name, spec)
+        ):
             warn(f"{name} is held at the value set, and is not drawn from its distribution in the file.")
-        else:
+        elif sampler:
+            trials[name] = sampler(model.scope(trials), count, seed)
+        elif isinstance(spec, DistributionSpec):
             shares = np.random.default_rng([seed, *name.encode()]).random(count)
             trials[name] = _distribution(model, name, spec, model.scope(trials)).quantile(shares)[0]
     if not trials:

@@ -1,11 +1,13 @@
 """Expected values are worked by hand from the rules of math.js."""
 
 import math
+import re
+from pathlib import Path
 
 import pytest
 
 import realoptions as ro
-from tests.silver.helpers import chance, decision, edge, silver, worth
+from tests.silver.helpers import CASES, chance, decision, edge, silver, worth
 
 CODE = "a = 2; b = 3  # two on a line\nk = 1\nf(x) = x +\n k\nk = 10\ng(k) = f(0)\nlambda = 4; $v = 5"
 VALUES = {
@@ -27,6 +29,9 @@ VALUES = {
     "(a)(b) 2": 12,
     "-7 mod 3": 2,
     "7 % a": 1,
+    "7 mod (b)": 1,
+    "2 * mod(-7, b) - mod(mod(9, 5), 3)^2 + 7 % mod(5, 3)": 4,
+    "mod(5, 0)": 5,
     "a > 2 ? 1 : b > 2 ? 5 : 6": 5,
     "a < b < 4": 1,
     "(a and b) + (0 or b) + (a xor b)": 2,
@@ -115,3 +120,39 @@ def test_variables_may_be_named_like_constants_and_reserved_words():
     tree = chance(edge("a", "e", "rest"), edge("b", "x_2 + y", "#"))
     code = "e = 8; rest = 0.25; x = 1; y = x; x = 5; x_2 = 3"
     assert worth(silver(tree, code=code)) == 0.25 * 8 + 0.75 * 4
+
+
+CALLS = {
+    "abs(-2)": 2,
+    "ceil(1.2)": 2,
+    "cos(pi)": -1,
+    "cube(2)": 8,
+    "exp(1)": math.e,
+    "fix(-1.7)": -1,
+    "floor(-1.2)": -2,
+    "log(e)": 1,
+    "log10(1000)": 3,
+    "log2(8)": 3,
+    "max(1, 3, 2)": 3,
+    "mean(1, 2)": 1.5,
+    "min(2, 1)": 1,
+    "mod(7, 3)": 1,
+    "pow(2, 3)": 8,
+    "prod(2, 3, 4)": 24,
+    "round(1.5)": 2,
+    "sign(-3)": -1,
+    "sin(pi / 2)": 1,
+    "sqrt(9)": 3,
+    "square(-3)": 9,
+    "sum(1, 2, 3)": 6,
+    "tan(pi / 4)": 1,
+}
+
+
+def test_every_function_in_the_manual_works_in_a_payoff_and_in_code():
+    manual = (Path(__file__).parents[2] / "docs/exchange.md").read_text(encoding="utf-8")
+    assert re.search(r"\| Functions \| `(.*)`", manual)[1].split() == [x.partition("(")[0] for x in CALLS]
+    for call, value in CALLS.items():
+        text = silver(decision(edge("x", f"{call} + a - f(2)")), code=f"a = {call}\nf(k) = k * -{call}")
+        assert worth(text) == pytest.approx(4 * value), call
+    assert ro.value(CASES / "mod.json").value == 1

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 import realoptions as ro
 from realoptions.exchange.silver.deep_json import parse_json
-from tests.silver.helpers import END, chance, decision, deep, edge, quietly, silver, worth
+from tests.silver.helpers import CASES, END, chance, decision, deep, edge, quietly, silver, worth
 
 GAMBLES = decision(
     edge("wide", -1, to=chance(edge("up", 11, 0.25), edge("down", -3, "#"))),
@@ -142,6 +142,14 @@ def test_blank_and_repeated_names_are_numbered():
     tree = decision(edge("a\nb", 1), edge("a b", 2), edge("", 3), edge("", 4, to=named_end), edge("<<", 5))
     options = ro.value(ro.parse(silver(tree))).options
     assert options == {"a b": 1, "a b (2)": 2, "branch 3": 3, "done": 4, "<< (5)": 5}
+
+
+def test_a_blank_branch_takes_the_name_of_the_node_it_leads_to(run):
+    assert ro.value(CASES / "blank-branches.json").options == {"Insure": -5, "Self-insure": -10}
+    assert "Choose Insure" in run("value", CASES / "blank-branches.json").stdout
+    oil = chance(edge("wet", 4, "#"), edge("dry", 0, "#"), name="Oil")
+    alike = decision(edge("", 1, to=oil), edge("", 2, to=oil), edge(" ", 3, to={**oil, "name": "Gas"}))
+    assert ro.value(ro.parse(silver(alike))).options == {"branch 1": 3, "branch 2": 4, "Gas": 5}
 
 
 def test_a_tree_5000_nodes_deep(run, saved):

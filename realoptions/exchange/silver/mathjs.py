@@ -10,7 +10,8 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from realoptions.errors import InputError, suggest
+from realoptions.errors import InputError, Place, suggest
+from realoptions.exchange.silver.draws import PICK, RANDOM_FUNCTIONS, Draw, RandomFormula, new_draw
 from realoptions.language.syntax import MAX_CHARACTERS
 
 NAME = re.compile(r"(?:[^\W\d]|\$)[\w$]*")
@@ -21,11 +22,6 @@ _CONTINUED = {*"+-*/^<>=?:,", "<=", ">=", "==", "!=", *_KEYWORDS}  # a line that
 _MAX_STEPS = 10_000
 
 _CONSTANTS = {"pi": math.pi, "PI": math.pi, "tau": math.tau, "e": math.e, "E": math.e, "true": 1, "false": 0}
-_RANDOM = {
-    *("random", "randomInt", "pickRandom", "Bernoulli", "Binomial", "Erlang", "Exponential", "Gamma"),
-    *("Geometric", "Loglogistic", "LogNormal", "Normal", "Pareto", "Poisson", "Trapezoidal", "Triangular"),
-    *("Uniform", "Weibull"),
-}
 # By name and number of arguments. The 1e-9 is there because math.js rounds 2.9999999999999996 as it would 3.
 _FUNCTIONS = {
     **{(name, 1): name + "({0})" for name in ("abs", "cos", "exp", "log", "sin", "sqrt")},
@@ -36,7 +32,7 @@ _FUNCTIONS = {
     ("log", 2): "log({0}) / log({1})",
     ("log10", 1): "log({0}) / log(10)",
     ("log2", 1): "log({0}) / log(2)",
-    ("mod", 2): "{0} - {1} * floor({0} / {1})",
+    ("mod", 2): "{0} - {1} * floor({0} / {1}) if {1} else {0}",
     ("pow", 2): "{0} ** {1}",
     ("round", 1): "(-1 if {0} < 0 else 1) * floor(abs({0}) + 0.5 + 1e-9)",
     ("round", 2): "(-1 if {0} < 0 else 1) * floor(abs({0}) * 10 ** {1} + 0.5 + 1e-9) / 10 ** {1}",
@@ -70,8 +66,24 @@ class Function:
     names: "Names" = field(repr=False)  # those of the code that defined it, which may yet change
 
 
-Names = Mapping[str, str | Function | None]
-"""What each name means: a variable of the tree file, a function, or None for a draw that was not saved."""
+@dataclass(frozen=True)
+class Unsaved:
+    """A random value that the code goes on to overwrite, so that the file holds no draw of it."""
+
+    formula: RandomFormula | InputError  # an error if it cannot be drawn afresh
+
+
+Names = Mapping[str, str | Function | Unsaved]
+"""What each name means. Text is a variable of the tree file, or the argument of a function."""
+
+
+@dataclass
+class _Reading:
+    """Shared by an expression and the functions that it calls."""
+
+    draw_prefix: str | None = None  # begins the symbol of each draw; with None, a draw raises `Drawn`
+    draws: dict[str, Draw] = field(default_factory=dict)  # by symbol
+    steps: int = 0
 
 
 def statements(code: str) -> list[list[str]]:
@@ -90,8 +102,19 @@ def statements(code: str) -> list[list[str]]:
 
 
 def translate(tokens: Sequence[str], names: Names) -> str:
+    """The expression as a formula. Raises `Drawn` if it depends on a random number."""
+    return _formula(tokens, names, _Reading())
+
+
+def translate_random(tokens: Sequence[str], names: Names, label: str, place: Place) -> RandomFormula:
+    """The expression as a formula of its draws. No two expressions of a file may share a `label`."""
+    reading = _Reading(draw_prefix=f"_draw_{label}_")
+    return RandomFormula(_formula(tokens, names, reading), tuple(reading.draws.values()), place)
+
+
+def _formula(tokens: Sequence[str], names: Names, reading: _Reading) -> str:
     try:
-        text = ast.unparse(ast.parse(_Parser(tokens, names, []).whole(), mode="eval"))
+        text = ast.unparse(ast.parse(_Parser(tokens, names, reading).whole(), mode="eval"))
     except (RecursionError, SyntaxError, MemoryError):
         raise InputError("it nests too deeply. Split it into several variables.") from None
     return _within(text, MAX_CHARACTERS)
@@ -109,10 +132,10 @@ class _Parser:
     """Each method reads one level of precedence, and returns text that is safe to use as an operand."""
 
     def __init__(
-        self, tokens: Sequence[str], names: Names, read: list[str], calls: Sequence[str] = ()
+        self, tokens: Sequence[str], names: Names, reading: _Reading, calls: Sequence[str] = ()
     ) -> None:
         self.tokens, self.names, self.position = tokens, names, 0
-        self.read = read  # shared with the functions it calls, to bound the work
+        self.reading = reading
         self.calls = calls
 
     def peek(self, ahead: int = 0) -> str:
@@ -124,8 +147,8 @@ class _Parser:
         if wanted and token not in wanted:
             return ""
         self.position += 1
-        self.read.append(token)
-        if len(self.read) > _MAX_STEPS:
+        self.reading.steps += 1
+        if self.reading.steps > _MAX_STEPS:
             raise InputError(f"with its functions written out, it passes {_MAX_STEPS:,} steps.")
         return token
 
@@ -177,7 +200,7 @@ class _Parser:
         """Releases of math.js disagree on `a * b mod c` and on `100 + 10%`, so both are refused."""
         text = self.factor()
         if self.take("%", "mod"):
-            if not self.starts_operand():
+            if not self.starts_operand() and not self.at_mod_call():
                 raise InputError("a percentage (%) inside an expression is not supported. Write 0.1 for 10%.")
             text = _built_in("mod", [text, self.unary()])
         else:
@@ -207,6 +230,10 @@ class _Parser:
         token = self.peek(ahead)
         return token == "(" or self.at_number(ahead) or bool(NAME.fullmatch(token) and token not in _KEYWORDS)
 
+    def at_mod_call(self) -> bool:
+        """`mod` is an operator after a value, and a function where a value is due."""
+        return self.peek() == "mod" and self.peek(1) == "("
+
     def unary(self) -> str:
         if operator := self.take("-", "+", "not"):
             return f"({operator} {self.unary()})"
@@ -214,7 +241,7 @@ class _Parser:
         return f"({base} ** {self.unary()})" if self.take("^") else base
 
     def atom(self) -> str:
-        if not self.starts_operand():
+        if not self.starts_operand() and not self.at_mod_call():
             raise self.unexpected()
         token = self.take()
         if token == "(":
@@ -231,27 +258,53 @@ class _Parser:
                 raise InputError(f"unknown variable '{name}'.{suggest(name, self.names)}")
             return repr(_CONSTANTS[name])
         meaning = self.names[name]
-        if meaning is None:
-            raise Drawn
+        if isinstance(meaning, Unsaved):
+            return self.unsaved(meaning.formula)
         if isinstance(meaning, Function):
             raise InputError(f"'{name}' is a function, and using one as a value is not supported.")
         return _within(meaning, 4 * MAX_CHARACTERS)
 
+    def unsaved(self, formula: RandomFormula | InputError) -> str:
+        if self.reading.draw_prefix is None:
+            raise Drawn
+        if isinstance(formula, InputError):
+            raise formula
+        self.reading.draws |= {draw.symbol: draw for draw in formula.draws}
+        return f"({formula.text})"
+
+    def draw(self, function: str) -> str:
+        if self.reading.draw_prefix is None:
+            raise Drawn
+        if function == PICK:
+            self.expect("[")
+            values = self.arguments("]")
+            if not values or not self.take(")"):
+                raise InputError(f"{PICK}() is supported with one list of numbers, and without weights.")
+        else:
+            values = self.arguments(")")
+        symbol = f"{self.reading.draw_prefix}{len(self.reading.draws)}"
+        self.reading.draws[symbol] = new_draw(symbol, function, values)
+        return symbol
+
+    def arguments(self, closing: str) -> list[str]:
+        values = [] if self.peek() == closing else [self.conditional()]
+        while self.take(","):
+            values.append(self.conditional())
+        self.expect(closing)
+        return values
+
     def call(self, name: str) -> str:
         function = self.names.get(name)
-        if name in _RANDOM and function is None:
-            raise Drawn
-        if isinstance(function, str):
+        if name in RANDOM_FUNCTIONS and function is None:
+            return self.draw(name)
+        if isinstance(function, str | Unsaved):
             raise InputError(f"'{name}' is not a function. For a product, write {name} * (...).")
         if function is None and name not in (known := {*_OF_MANY, *(known for known, _ in _FUNCTIONS)}):
             hint = suggest(
                 name, [*sorted(known), *(x for x in self.names if isinstance(self.names[x], Function))]
             )
             raise InputError(f"the function '{name}' is not supported.{hint}")
-        values = [] if self.peek() == ")" else [self.conditional()]
-        while self.take(","):
-            values.append(self.conditional())
-        self.expect(")")
+        values = self.arguments(")")
         if function is None:
             return _built_in(name, values)
         if name in self.calls:
@@ -259,7 +312,7 @@ class _Parser:
         if len(values) != len(function.parameters):
             raise InputError(f"{name}({', '.join(function.parameters)}) is given {len(values)} values.")
         names = {**function.names, **dict(zip(function.parameters, values, strict=True))}
-        return _Parser(function.body, names, self.read, [*self.calls, name]).whole()
+        return _Parser(function.body, names, self.reading, [*self.calls, name]).whole()
 
 
 def _built_in(name: str, values: Sequence[str]) -> str:

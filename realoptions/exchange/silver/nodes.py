@@ -26,7 +26,9 @@ def read_nodes(root: Record, variables: Variables, factors: Sequence[str]) -> Ta
                 continue
             variables, assigned = inherited, Table()
             if node.get("code"):
-                variables, assigned = inherited.run(node, NAME.findall(str(branch.get("payoff", ""))))
+                variables, assigned = inherited.run(
+                    node, NAME.findall(str(branch.get("payoff", ""))), at_node=True
+                )
             name = one_line(node.get("name"))
             unnamed[kind] += not name
             branches = _branches(node, edges, variables, factors)
@@ -73,6 +75,17 @@ def distinct(names: Sequence[str], noun: str) -> list[str]:
     return found
 
 
+def branch_names(edges: Sequence[Record]) -> list[str]:
+    """A blank branch takes the name of the node that it leads to, unless that would not tell it apart."""
+    children = [edge.record("childNode") for edge in edges]
+    leads_to = [one_line(child.get("name")) for child in children]
+    count, names = Counter(leads_to), []
+    for edge, child, name in zip(edges, children, leads_to, strict=True):
+        telling = count[name] == 1 or child.get("type") == "terminal"
+        names.append(one_line(edge.get("name")) or (name if telling else ""))
+    return distinct(names, "branch")
+
+
 def _kind(node: Record) -> str:
     kind, edges = node.field("type", ""), node.records("childEdges")
     if kind not in _KINDS:
@@ -86,14 +99,9 @@ def _kind(node: Record) -> str:
 
 
 def _branches(node: Record, edges: Sequence[Record], variables: Variables, factors: Sequence[str]) -> Table:
-    ends = [edge.record("childNode") for edge in edges]
-    names = [
-        one_line(edge.get("name") or (end.get("name") if end.get("type") == "terminal" else ""))
-        for edge, end in zip(edges, ends, strict=True)
-    ]
     shares = _probabilities(edges, variables) if node["type"] == "chance" else [""] * len(edges)
     branches = table(node.at("type"), {})
-    for name, edge, share in zip(distinct(names, "branch"), edges, shares, strict=True):
+    for name, edge, share in zip(branch_names(edges), edges, shares, strict=True):
         own = {"p": share, "payoff": _payoff(edge, variables, factors)}
         branches[Text.at(name, edge.at("name"))] = table(edge.at("name"), own)
     return branches

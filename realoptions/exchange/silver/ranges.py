@@ -1,42 +1,52 @@
 """The draws in a SilverDecisions file's code and its saved analyses, as the `uncertainty` of a tree file."""
 
 import math
-import re
-from collections.abc import Iterator
+from collections.abc import Mapping
 
-from realoptions.errors import Place
+from realoptions.errors import InputError, warn
 from realoptions.exchange.silver.deep_json import Record
-from realoptions.exchange.silver.mathjs import Names, statements
+from realoptions.exchange.silver.draws import RandomFormula
+from realoptions.exchange.silver.mathjs import statements, translate_random
 from realoptions.exchange.silver.nodes import table
+from realoptions.exchange.silver.variables import Variables
 from realoptions.language.document import Items, Table, Text
 
-_DISTRIBUTIONS = {  # by function and number of arguments: the distribution, then the key of each argument
-    ("Uniform", 2): ("uniform", "low", "high"),
-    ("random", 2): ("uniform", "low", "high"),
-    ("Normal", 2): ("normal", "mean", "sd"),
-    ("Triangular", 3): ("triangular", "low", "high", "mode"),
-}
+_WIDEST_LOG_SD = 1.5  # a tree file's lognormal has a standard deviation of at most three times its mean
+_LARGEST_LOG = 200
 
 
-def read_uncertainty(file: Record, data: Record, names: Names) -> Table:
-    """These never change the value, so what is stale or has no counterpart here is passed over."""
-    found = table(file.place, {})
-    for name, given in _candidates(file, data):
-        if given and isinstance(variable := names.get(name), str):
-            found[Text.at(variable, given.place)] = given
-    return found
+def read_uncertainty(file: Record, variables: Variables) -> tuple[Table, dict[str, RandomFormula]]:
+    """The ranges and distributions that a tree file can state, and the random formulas that it cannot.
 
-
-def _candidates(file: Record, data: Record) -> Iterator[tuple[str, Table | Items | None]]:
-    """A later one replaces an earlier."""
-    saved = file.record("sensitivityAnalysis")
+    A distribution replaces a range, and a saved probabilistic analysis replaces a draw in the code.
+    These never change the value, so an analysis of a variable that no longer exists is passed over.
+    """
+    saved, stated = file.record("sensitivityAnalysis"), table(file.place, {})
     for analysis in ("sensitivity-analysis", "tornado-diagram"):
         for variable in saved.record(analysis).records("variables"):
-            yield variable.field("name", ""), _range(variable)
-    for tokens in {x[0]: x for x in statements(data.field("code", "")) if x[1:2] == ["="]}.values():
-        yield tokens[0], _distribution("".join(tokens[2:]), data.at("code"))
+            name = variables.names.get(variable.field("name", ""))
+            if isinstance(name, str) and (ends := _range(variable)):
+                stated[Text.at(name, ends.place)] = ends
+    others = {}
+    for name, formula in {**variables.random, **_probabilistic_analysis(saved, variables)}.items():
+        if distribution := _distribution(formula):
+            stated[Text.at(name, formula.place)] = table(formula.place, distribution)
+        else:
+            others[name] = formula
+    return stated, others
+
+
+def _probabilistic_analysis(saved: Record, variables: Variables) -> dict[str, RandomFormula]:
+    found = {}
     for variable in saved.record("probabilistic-sensitivity-analysis").records("variables"):
-        yield variable.field("name", ""), _distribution(str(variable.get("formula")), variable.at("formula"))
+        name, place = variables.names.get(variable.field("name", "")), variable.at("formula")
+        lines = statements(str(variable.get("formula") or ""))
+        if isinstance(name, str) and lines:
+            try:
+                found[name] = translate_random(lines[-1], variables.names, f"saved_{name}", place)
+            except InputError as error:
+                warn(f"`montecarlo` does not use the saved formula for '{name}': {error.cause}", place)
+    return found
 
 
 def _range(variable: Record) -> Items | None:
@@ -46,18 +56,31 @@ def _range(variable: Record) -> Items | None:
     return ends if low < high else None
 
 
-def _distribution(formula: str, place: Place) -> Table | None:
-    call = re.fullmatch(r"(\w+)\((.*)\)", formula.replace(" ", "").replace("random()", "random(0,1)"))
-    numbers = [_number(x) for x in call[2].split(",")] if call else []
-    if not call or (call[1], len(numbers)) not in _DISTRIBUTIONS or math.isnan(sum(numbers)):
+def _distribution(formula: RandomFormula) -> Mapping[str, str] | None:
+    """The keys of a tree file's distribution, if the formula is one such draw with plain numbers."""
+    if len(formula.draws) != 1 or formula.text != formula.draws[0].symbol:
         return None
-    kind, *keys = _DISTRIBUTIONS[call[1], len(numbers)]
-    given = dict(zip(keys, numbers, strict=True))
-    if not (
-        given["sd"] > 0 if "sd" in given else given["low"] <= given.get("mode", given["low"]) <= given["high"]
-    ):
-        return None
-    return table(place, {"distribution": kind, **{key: f"{x:.15g}" for key, x in given.items()}})
+    [draw] = formula.draws
+    numbers = [_number(argument.strip("()").replace(" ", "")) for argument in draw.arguments]
+    match draw.function, *numbers:  # an argument that is no plain number is NaN, and fails every test
+        case "Uniform" | "random", float(low), float(high) if low <= high:
+            family, keys = "uniform", {"low": low, "high": high}
+        case "Triangular", float(low), float(high), float(mode) if low <= mode <= high:
+            family, keys = "triangular", {"low": low, "high": high, "mode": mode}
+        case "Normal", float(mean), float(sd) if sd > 0 and math.isfinite(mean):
+            family, keys = "normal", {"mean": mean, "sd": sd}
+        case "LogNormal", float(mu), float(sigma) if abs(mu) < _LARGEST_LOG and 0 < sigma <= _WIDEST_LOG_SD:
+            mean = math.exp(mu + sigma**2 / 2)
+            family, keys = "lognormal", {"mean": mean, "sd": mean * math.sqrt(math.expm1(sigma**2))}
+        case "Exponential", float(mean) if mean > 0:
+            family, keys = "exponential", {"mean": mean}
+        case "Gamma", float(shape), float(scale) if shape > 0 and scale > 0:
+            family, keys = "gamma", {"shape": shape, "scale": scale}
+        case "Erlang", float(stages), float(mean) if stages >= 1 and stages.is_integer() and mean > 0:
+            family, keys = "gamma", {"shape": stages, "scale": mean / stages}
+        case _:
+            return None
+    return {"distribution": family, **{key: f"{number:.15g}" for key, number in keys.items()}}
 
 
 def _number(value: object) -> float:

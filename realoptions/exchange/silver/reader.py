@@ -5,7 +5,7 @@ of file are checked and valued by the same code, and to convert one is to print 
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -77,6 +77,7 @@ def read_silver(text: str, source: str, rule: str | None = None, tree: int | Non
         ):
             terms.append(Term(name, sign, variables.spell(weight.key, parameters)))
             parameters[Text.at(terms[-1].weight, weight.place)] = weight
+    uncertainty, samplers = read_uncertainty(file, variables)
     document = table(
         file.place,
         {
@@ -86,11 +87,11 @@ def read_silver(text: str, source: str, rule: str | None = None, tree: int | Non
             "currency": "" if terms else _currency(file.record("format")),
             "rule": "" if terms or rule == DEFAULT_RULE else rule,
             "parameters": parameters,
-            "uncertainty": read_uncertainty(file, data, variables.names),
+            "uncertainty": uncertainty,
             "tree": read_nodes(root, variables, ["-" * (term.sign < 0) + term.weight for term in terms]),
         },
     )
-    model = read_tree_file(document, source, text)
+    model = replace(read_tree_file(document, source, text), samplers=samplers)
     return SilverTree(
         **{x.name: getattr(model, x.name) for x in fields(model)}, document=document, terms=terms
     )

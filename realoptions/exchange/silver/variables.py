@@ -8,17 +8,29 @@ import itertools
 import keyword
 import re
 import unicodedata
-from collections.abc import Collection, Iterator
+from collections import Counter
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 from realoptions.errors import InputError, Place, warn
 from realoptions.exchange.silver.deep_json import Record
-from realoptions.exchange.silver.mathjs import NAME, Drawn, Function, Names, statements, translate
+from realoptions.exchange.silver.draws import RandomFormula
+from realoptions.exchange.silver.mathjs import (
+    NAME,
+    Drawn,
+    Function,
+    Names,
+    Unsaved,
+    statements,
+    translate,
+    translate_random,
+)
 from realoptions.language.document import Table, Text
 
 _MIXED_FRACTION = re.compile(r"([-+]?)([0-9]+) +([0-9]+/[0-9]+)")
 _RECURRING = re.compile(r"[-+]?[0-9]*\.[0-9]*\([0-9]+\)")
+_IN_A_NODE = InputError("it is set in a node's code. Move it to the global code.")
 
 
 @dataclass(frozen=True)
@@ -28,6 +40,7 @@ class Variables:
     names: Names = field(default_factory=dict)
     captured: frozenset[str] = frozenset()  # by functions
     owners: dict[str, str] = field(default_factory=dict)  # shared by the whole tree: whose each new name is
+    random: Mapping[str, RandomFormula] = field(default_factory=dict)  # of those that the latest code draws
 
     def formula(self, value: object, place: Place, key: str) -> Text:
         """A payoff, a probability or a saved draw."""
@@ -49,15 +62,19 @@ class Variables:
                 cause = "a random draw is saved only for a variable. Assign it to one in the code."
                 raise InputError(cause) from None
 
-    def run(self, owner: Record, wanted: Collection[str] = ()) -> tuple["Variables", Table]:
+    def run(
+        self, owner: Record, wanted: Collection[str] = (), *, at_node: bool = False
+    ) -> tuple["Variables", Table]:
         """The scope after the owner's code, and its assignments, which spare the `wanted` variables."""
         place, names = owner.at("code"), dict(self.names)
-        after, assigned = Variables(names, self.captured, self.owners), Table()
+        after, assigned, random = Variables(names, self.captured, self.owners), Table(), {}
         assigned.place = place
         lines = statements(owner.field("code", ""))
         last = {tokens[0]: tokens for tokens in lines if tokens[1:2] == ["="]}
+        assignments = Counter[str]()
         for tokens in lines:
-            name = tokens[0]
+            name, afresh = tokens[0], None
+            assignments[name] += 1
             with _quoting(" ".join(tokens), place):
                 if tokens[1:2] != ["="] or not NAME.fullmatch(name):
                     names[name] = _function(tokens, names)
@@ -65,16 +82,20 @@ class Variables:
                 try:
                     formula = translate(tokens[2:], names)
                 except Drawn:
+                    label = f"{name.encode().hex()}_{assignments[name]}"
+                    afresh = _IN_A_NODE if at_node else _random_formula(tokens[2:], names, label, place)
                     if tokens is not last[name]:
-                        names[name] = None
+                        names[name] = Unsaved(afresh)
                         continue
-                    formula = _saved_draw(owner, name)
+                    formula = _saved_draw(owner, name, afresh)
             spelling = after.spell(name, {*wanted, *assigned}, plain=tokens is last[name])
             assigned[Text.at(spelling, place)] = Text.at(formula, place, spelling)
             names[name] = spelling
+            if isinstance(afresh, RandomFormula):
+                random[spelling] = afresh
         bodies = [x.body for x in names.values() if isinstance(x, Function) and x.names is names]
         read = {meaning for body in bodies for token in body if isinstance(meaning := names.get(token), str)}
-        return Variables(names, self.captured | read, self.owners), assigned
+        return Variables(names, self.captured | read, self.owners, random), assigned
 
     def spell(self, name: str, taken: Collection[str] = (), *, plain: bool = True) -> str:
         """A name that formulas accept and that overwrites nothing. Unless `plain`, it is numbered."""
@@ -93,12 +114,23 @@ def _function(tokens: list[str], names: Names) -> Function:
     return Function(head[2:-1:2], tokens[len(head) + 1 :], names)
 
 
-def _saved_draw(owner: Record, name: str) -> str:
+def _random_formula(tokens: list[str], names: Names, label: str, place: Place) -> RandomFormula | InputError:
+    """A draw that cannot be repeated here is no fault of the file, whose saved draw still gives a value."""
+    try:
+        return translate_random(tokens, names, label, place)
+    except InputError as error:
+        return error
+
+
+def _saved_draw(owner: Record, name: str, afresh: RandomFormula | InputError) -> str:
     saved = owner.record("expressionScope")
     if saved.get(name) is None:
         raise InputError(f"the file has no saved draw for '{name}'. Give it a number in the code.")
     formula = Variables().formula(saved[name], saved.at(name), "saved draw")
-    warn(f"the code draws '{name}' at random. Its value is the saved draw, {formula}.", owner.at("code"))
+    message = f"the code draws '{name}' at random. Its value is the saved draw, {formula}."
+    if isinstance(afresh, InputError):
+        message += f" It is not drawn in `montecarlo`, and stays fixed at that value: {afresh.cause}"
+    warn(message, owner.at("code"))
     return formula
 
 

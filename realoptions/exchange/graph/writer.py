@@ -4,11 +4,19 @@ import networkx as nx
 import numpy as np
 
 from realoptions.errors import InputError
-from realoptions.exchange.graph.reader import Graph as Graph
+from realoptions.exchange.graph.reader import Graph
+from realoptions.model.base import TreeModel
+from realoptions.model.objective import rule_of
 from realoptions.tree.paths import flow
 from realoptions.tree.rollback import Solution
 
 MAX_UNFOLDED_NODES = 250_000
+
+
+def model_graph(model: TreeModel, merged: bool | None = None) -> Graph:
+    graph = to_graph(model.solution, merged)
+    graph.graph.update(name=model.name, currency=model.currency, rule=rule_of(model.criterion))
+    return graph
 
 
 def to_graph(solution: Solution, merged: bool | None = None) -> Graph:
