@@ -2,6 +2,7 @@
 
 Inside `guarding_inputs`, each file that `read_bytes` reads is remembered, and so is each output that
 `check_output` passes. One file in both roles is refused, whichever comes first and however its path is spelt.
+Inside `confined_to`, only the files in some folders may be read.
 """
 
 import codecs
@@ -50,6 +51,28 @@ class _Job:
 
 
 _jobs = ContextVar[tuple[_Job, ...]]("jobs", default=())  # the outermost first
+_reach = ContextVar[tuple[Path, ...] | None]("reach", default=None)
+
+
+@contextmanager
+def confined_to(folders: Iterable[Path]) -> Iterator[None]:
+    """Refuse to read any file outside these folders, whatever a model names."""
+    token = _reach.set(tuple(folder.resolve() for folder in folders))
+    try:
+        yield
+    finally:
+        _reach.reset(token)
+
+
+def check_reach(path: Path, place: Place | None = None) -> None:
+    """Call this before even looking for a file that a model names. Links are followed."""
+    if (folders := _reach.get()) is None:
+        return
+    # The path is first judged as written, since on Windows it is enough to look at \\host\share to call it.
+    for locate in (os.path.abspath, os.path.realpath):
+        if not any(Path(locate(path)).is_relative_to(folder) for folder in folders):
+            cause = f"'{path.name}' is outside the working folder. Copy it there, and name the copy."
+            raise InputError(cause, place)
 
 
 @contextmanager
@@ -65,6 +88,7 @@ def guarding_inputs() -> Iterator[set[Path]]:
 
 def note_input(path: Path) -> None:
     """Guard a file that the work depends on. Only one that `read_bytes` does not read now needs this."""
+    check_reach(path)
     for job in _jobs.get():
         job.inputs.add(Path(os.path.realpath(path)))
         for output in job.outputs:
