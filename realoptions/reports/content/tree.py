@@ -1,7 +1,7 @@
 """The tree that the page lets its reader explore, with the cash flows at each node."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -26,20 +26,26 @@ class Explorer:
     returns: Mapping[_Edges, tuple[float, float]]  # LCoE and IRR of whole paths; NaN where there is none
 
 
-def explorer(model: Model) -> Explorer | None:
-    """None unless one exact tree holds the solution."""
+def outline(model: Model) -> Explorer | None:
+    """The tree without its cash flows, which is quick. None unless one exact tree holds the solution."""
     if (solved := model.solved.exact_tree) is None:
         return None
     whole = solved.sketch(depth=MAX_DEPTH, rows=MAX_ENDS)
     first = solved.sketch(depth=_OPEN_DEPTH, rows=_OPEN_ENDS)
     unfolded = {twig.edges for twig in first.twigs if twig.children}
-    if solved.accounts is None:
-        return Explorer(whole, unfolded, np.arange(0), {}, False, {})
+    return Explorer(whole, unfolded, np.arange(0), {}, False, {})
+
+
+def explorer(model: Model) -> Explorer | None:
+    """The `outline`, with the cash flows at each node if the model has any."""
+    bare, solved = outline(model), model.solved.exact_tree
+    if bare is None or solved is None or solved.accounts is None:
+        return bare
     expected = not solved.tree.fan[nodes_that_fit(solved)]
-    years, flows = node_flows(solved, solved.accounts, whole.twigs, expected)
+    years, flows = node_flows(solved, solved.accounts, bare.sketch.twigs, expected)
     paths, returns = paths_of(solved), {}
     if paths:
         returns = dict(
             zip(paths.edges, zip(paths.table["lcoe"], paths.table["irr"], strict=True), strict=True)
         )
-    return Explorer(whole, unfolded, years, flows, expected, returns)
+    return replace(bare, years=years, flows=flows, expected=expected, returns=returns)

@@ -3,17 +3,19 @@
 import base64
 import hashlib
 from collections.abc import Iterator
+from functools import cache
 from importlib.resources import files
 from itertools import groupby
 
 from jinja2 import Environment, FunctionLoader, StrictUndefined
 from markupsafe import Markup
 
+from realoptions.analysis.compare import Comparison
 from realoptions.model.base import OPTIMAL
 from realoptions.reports.content.findings import Findings
 from realoptions.reports.content.gather import Report
 from realoptions.reports.formats.page_sections import sections
-from realoptions.reports.formats.page_tree import cards
+from realoptions.reports.formats.page_tree import cards, detail
 from realoptions.reports.formats.words import Table, advice, changes, in_units, parameter_text, provenance
 from realoptions.views.numbers import chance, money, percent, short_money
 
@@ -33,25 +35,25 @@ _TERMS = {
 
 
 def page(report: Report, found: Findings) -> str:
-    valuation, text, script = report.valuation, report.model.text, _asset("tree.js")
-    environment = Environment(
-        loader=FunctionLoader(_asset),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    environment.filters["chance"] = chance
+    valuation, text, script = report.valuation, report.model.text, _asset("tree.js") + "mountTree();\n"
+    tree, details = None, []
+    if explorer := found.explorer:
+        tree = cards(explorer)
+        details = [detail(explorer, card, valuation.measure) for card in tree.all]
+    tables = dict.fromkeys(x.table for x in details)  # nodes with the same flows share one
     return (
-        environment.get_template("page.html")
+        templates()
+        .get_template("page.html")
         .render(
             report=report,
             valuation=valuation,
             advice=advice(report),
-            tiles=list(_tiles(report, found)),
+            tiles=list(tiles(report, found.comparison)),
             changes=changes(report),
             options=_options(report),
-            tree=found.explorer and cards(found.explorer, valuation.measure),
+            tree=tree,
+            details=details,
+            tables={table: number for number, table in enumerate(tables)},
             sections=sections(report, found),
             assumptions=_assumptions(report),
             source=text[:_MAX_SOURCE_CHARACTERS],
@@ -66,11 +68,24 @@ def page(report: Report, found: Findings) -> str:
     )
 
 
+@cache
+def templates() -> Environment:
+    environment = Environment(
+        loader=FunctionLoader(_asset),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters["chance"] = chance
+    return environment
+
+
 def _asset(name: str) -> str:
     return files(__package__).joinpath(name).read_text(encoding="utf-8")
 
 
-def _tiles(report: Report, found: Findings) -> Iterator[tuple[str, str, str]]:
+def tiles(report: Report, comparison: Comparison) -> Iterator[tuple[str, str, str]]:
     """Each is a label, a figure and its unit."""
     valuation, start = report.valuation, report.valuation.if_started
 
@@ -81,9 +96,9 @@ def _tiles(report: Report, found: Findings) -> Iterator[tuple[str, str, str]]:
     yield valuation.measure.capitalize(), *amount(valuation.value)
     flexibility = (start or valuation).flexibility
     # Risk-neutral chances are no forecast.
-    profiles = () if valuation.boundary else found.comparison.strategies
+    profiles = () if valuation.boundary else comparison.strategies
     if valuation.strategy != OPTIMAL:  # or the reader would take the strategy for the best there is
-        best = next(x for x in found.comparison.strategies if x.name == OPTIMAL)
+        best = next(x for x in comparison.strategies if x.name == OPTIMAL)
         yield "With the best policy instead", *amount(best.value)
     if start:
         yield "If you start anyway", *amount(start.value)
@@ -93,7 +108,7 @@ def _tiles(report: Report, found: Findings) -> Iterator[tuple[str, str, str]]:
             yield "Chance of a loss", percent(own.p_loss), ""
         if valuation.measure != "worst case":
             yield "Worst outcome", *amount(own.worst)
-        if found.costs is not None:
+        if report.model.solved.accounts:
             yield "Expected capital", *amount(own.capital)
     for name, worth in valuation.criteria.items():
         yield f"Expected {name}", *amount(worth)

@@ -32,11 +32,11 @@ class Section:
 
 def sections(report: Report, found: Findings) -> list[Section]:
     return [
-        _tree(report),
-        _strategies(report, found.comparison),
+        tree_section(report),
+        strategies_section(report, found.comparison),
         _breakevens(report, found.breakevens, found.free),
-        _tornado(report, found.tornado),
-        _costs(report, found.costs),
+        tornado_section(report, found.tornado),
+        costs_section(report, found.costs),
     ]
 
 
@@ -46,7 +46,7 @@ def _trimmed(title: str, header: Sequence[str], rows: Sequence[Sequence[str]], l
     return Table(title, header[:end], [row[:end] for row in rows], left=left)
 
 
-def _tree(report: Report) -> Section:
+def tree_section(report: Report) -> Section:
     """A tree comes from its own template. A lattice shows its boundary in that place."""
     if (boundary := report.valuation.boundary) is None:
         return Section("tree", "Decision tree")
@@ -68,7 +68,7 @@ def _tree(report: Report) -> Section:
     return Section("boundary", "When to act", blocks, note)
 
 
-def _strategies(report: Report, comparison: Comparison) -> Section:
+def strategies_section(report: Report, comparison: Comparison) -> Section:
     header, rows, unit = comparison_rows(comparison.strategies, comparison.tail)
     blocks: list[str | Table | Chart] = [
         "A strategy is a rule for every decision. The optimal one has the best value; "
@@ -97,7 +97,7 @@ def _strategies(report: Report, comparison: Comparison) -> Section:
     return Section("strategies", "Strategies and risk", blocks, " ".join(notes))
 
 
-def _tornado(report: Report, result: Tornado | str) -> Section:
+def tornado_section(report: Report, result: Tornado | str) -> Section:
     title = "Sensitivity"
     if isinstance(result, str):
         return Section("tornado", title, note=f"Left out: {result}")
@@ -151,7 +151,7 @@ def _breakevens(report: Report, found: Sequence[Breakeven], free: Sequence[str])
     return Section("breakeven", "Break-even", blocks, note)
 
 
-def _costs(report: Report, costs: Sequence[Cost] | None) -> Section:
+def costs_section(report: Report, costs: Sequence[Cost] | None) -> Section:
     if not costs:
         why = "the policy builds no park" if costs is not None else "only a staged plan has cost items"
         return Section("costs", "Costs", note=f"Left out: {why}.")

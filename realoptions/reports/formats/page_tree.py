@@ -16,41 +16,51 @@ from realoptions.views.numbers import chance, fixed, money, percent, short_money
 @dataclass(frozen=True)
 class Card:
     twig: Twig
+    index: int  # in the sketch
+    steps: Sequence[Twig]  # those that lead here, this one included
     value: str
     is_open: bool
-    route: str
-    facts: Sequence[tuple[str, str]]
-    table: int  # its place in `Cards.tables`, where nodes with the same flows share one
     children: list["Card"] = field(default_factory=list)
+
+    @property
+    def route(self) -> list[str]:
+        return [step.branch for step in self.steps]
 
 
 @dataclass(frozen=True)
 class Cards:
-    root: Card
+    all: Sequence[Card]  # the root first
     unit: str
-    tables: Sequence[Table]
     folded: bool
 
 
-def cards(explorer: Explorer, measure: str) -> Cards:
+@dataclass(frozen=True)
+class Detail:
+    title: str
+    facts: Sequence[tuple[str, str]]
+    table: Table
+
+
+def cards(explorer: Explorer) -> Cards:
     twigs, currency = explorer.sketch.twigs, explorer.sketch.model.currency
     short, unit = short_money(twig.value for twig in twigs)
-    by_edges: dict[tuple[int, ...], Card] = {}
-    tables: dict[Table, int] = {}
-    for index, twig in enumerate(twigs):
-        steps = [*(by_edges[twig.edges[:n]].twig for n in range(1, len(twig.edges))), twig][: len(twig.edges)]
-        table = _years(explorer, index) if explorer.flows else _payoffs(steps, twig, currency)
-        card = by_edges[twig.edges] = Card(
-            twig=twig,
-            value=short(twig.value),
-            is_open=twig.edges in explorer.unfolded,
-            route=" > ".join(step.branch for step in steps) or "The start",
-            facts=_facts(explorer, twig, steps, measure),
-            table=tables.setdefault(table, len(tables)),
-        )
-        if twig.edges:
-            by_edges[twig.edges[:-1]].children.append(card)
-    return Cards(by_edges[()], in_units(currency, unit), list(tables), explorer.sketch.folded)
+    root = Card(twigs[0], 0, [], short(twigs[0].value), () in explorer.unfolded)
+    by_edges: dict[tuple[int, ...], Card] = {(): root}
+    for index, twig in enumerate(twigs[1:], 1):
+        parent = by_edges[twig.edges[:-1]]
+        card = Card(twig, index, [*parent.steps, twig], short(twig.value), twig.edges in explorer.unfolded)
+        by_edges[twig.edges] = card
+        parent.children.append(card)
+    return Cards(list(by_edges.values()), in_units(currency, unit), explorer.sketch.folded)
+
+
+def detail(explorer: Explorer, card: Card, measure: str) -> Detail:
+    currency = explorer.sketch.model.currency
+    return Detail(
+        title=" > ".join(card.route) or "The start",
+        facts=_facts(explorer, card.twig, card.steps, measure),
+        table=_years(explorer, card.index) if explorer.flows else _payoffs(card.steps, card.twig, currency),
+    )
 
 
 def _facts(explorer: Explorer, twig: Twig, steps: Sequence[Twig], measure: str) -> list[tuple[str, str]]:
