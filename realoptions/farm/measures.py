@@ -8,8 +8,9 @@ import numpy as np
 from realoptions.arrays import Number
 from realoptions.farm.cashflow import Stream
 from realoptions.farm.park import ParkFlow
-from realoptions.finance.lcoe import HOURS_A_YEAR, fixed_charge_rate, lcoe_fixed_charge, lcoe_si_ocean
+from realoptions.finance.lcoe import fixed_charge_rate, lcoe_fixed_charge, lcoe_si_ocean
 from realoptions.finance.rates import annuity_factor
+from realoptions.units import HOURS_PER_YEAR
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,7 +33,7 @@ def park_measures(parks: Sequence[ParkFlow]) -> ParkMeasures:
 
     running = [flow for flow in parks if flow.levelised()[1] > 0]
     cost, mwh = added(lambda flow: flow.levelised()[0]), added(lambda flow: flow.levelised()[1])
-    hours = added(lambda flow: flow.park.mw * flow.time.running.sum() * HOURS_A_YEAR)
+    hours = added(lambda flow: flow.park.mw * flow.time.running.sum() * HOURS_PER_YEAR)
     return ParkMeasures(
         lcoe=_ratio(cost, mwh),
         lcoe_real=_ratio(cost, added(_indexed_mwh)),
@@ -73,7 +74,7 @@ def _si_ocean(flow: ParkFlow) -> Number:
     price = lcoe_si_ocean(
         capex_per_kw=_capex(flow) / kw,
         opex_per_kw_year=_level_opex(flow) / kw,
-        capacity_factor=_mean_mwh(flow) / (flow.park.mw * HOURS_A_YEAR),
+        capacity_factor=_mean_mwh(flow) / (flow.park.mw * HOURS_PER_YEAR),
         rate=flow.terms.discount_rate,
         years=flow.time.life.item(),
     )

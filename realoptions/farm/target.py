@@ -16,8 +16,8 @@ from typing import TYPE_CHECKING
 
 from realoptions.display import Result
 from realoptions.errors import InputError, raise_all
-from realoptions.finance.lcoe import HOURS_A_YEAR
 from realoptions.finance.rates import annuity_factor
+from realoptions.units import HOURS_PER_YEAR
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -102,7 +102,7 @@ def target_cost(
         if not ok
     )
 
-    mwh_per_kw_year = HOURS_A_YEAR / 1000 * capacity_factor * availability
+    mwh_per_kw_year = HOURS_PER_YEAR / 1000 * capacity_factor * availability
     annuity = float(annuity_factor(rate, years))
     capex = lcoe * mwh_per_kw_year / (annuity + opex_share)
     opex = capex * opex_share

@@ -4,8 +4,7 @@ from numpy.typing import ArrayLike
 
 from realoptions.arrays import Floats, Number
 from realoptions.finance.rates import annuity_factor, npv
-
-HOURS_A_YEAR = 8760
+from realoptions.units import HOURS_PER_YEAR
 
 
 def lcoe_si_ocean(
@@ -18,7 +17,7 @@ def lcoe_si_ocean(
 ) -> Floats:
     """The SI Ocean project's LCoE per MWh. Here its decommissioning term is part of the levelised opex."""
     return (capex_per_kw * annuity_factor(rate, years) + opex_per_kw_year) / (
-        capacity_factor * HOURS_A_YEAR / 1000
+        capacity_factor * HOURS_PER_YEAR / 1000
     )
 
 

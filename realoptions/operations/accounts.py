@@ -10,7 +10,7 @@ from realoptions.arrays import Floats
 from realoptions.operations.inputs import Operations
 from realoptions.operations.log import CAUSES, Completion, Hire, Log, Outage, Trip
 from realoptions.operations.trips import INSTALLATION, REMOVAL
-from realoptions.waves.sites import HOURS_PER_YEAR
+from realoptions.units import HOURS_PER_YEAR
 
 COST_KINDS = ("parts", "labour", "vessels")
 VESSEL_MEASURES = ("trips", "sea_hours", "use", "hires", "hire_days")

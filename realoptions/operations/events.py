@@ -17,8 +17,8 @@ from realoptions.operations.inputs import Operations
 from realoptions.operations.log import Completion, Log, Trip
 from realoptions.operations.trips import FIRST_REPAIR, INSTALLATION, REMOVAL, Move, Route, Routes
 from realoptions.operations.units import Job, Unit
+from realoptions.units import HOURS_PER_YEAR
 from realoptions.waves.bins import TIE
-from realoptions.waves.sites import HOURS_PER_YEAR
 
 _Queue = list[tuple[float, int, Job]]
 

@@ -7,7 +7,7 @@ from itertools import islice
 
 from realoptions.errors import InputError, Place, raise_all, suggest, warn
 from realoptions.operations.inputs import FailureMode, Task
-from realoptions.waves.sites import HOURS_PER_YEAR
+from realoptions.units import HOURS_PER_YEAR
 from realoptions.waves.table import BLANKS, Row, Table, read_table
 
 MOST_MODES = 1000

@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass, field
 
 from realoptions.errors import Place
+from realoptions.units import HOURS_PER_YEAR
 from realoptions.waves.bins import TIE
-from realoptions.waves.sites import HOURS_PER_YEAR
 
 KM_PER_NAUTICAL_MILE = 1.852
 

@@ -15,9 +15,9 @@ from realoptions.operations.inputs import Operations
 from realoptions.operations.log import Log
 from realoptions.operations.trips import FIRST_REPAIR, Routes, plan_routes
 from realoptions.operations.weather import Weather
+from realoptions.units import HOURS_PER_YEAR
 from realoptions.waves.bins import TIE
 from realoptions.waves.devices import CaptureDevice, Device
-from realoptions.waves.sites import HOURS_PER_YEAR
 
 MOST_RUNS = 10_000
 MOST_TRIPS = 1_000_000

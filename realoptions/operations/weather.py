@@ -6,7 +6,8 @@ import numpy as np
 
 from realoptions.arrays import Floats, Ints
 from realoptions.errors import InputError, Place, warn
-from realoptions.waves.sites import HOURS_PER_YEAR, ScatterTable, Site, TimeSeries
+from realoptions.units import HOURS_PER_YEAR
+from realoptions.waves.sites import ScatterTable, Site, TimeSeries
 
 SYNTHETIC_YEARS = 50
 _SHORT_GAP_HOURS = 6

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from realoptions.arrays import Bools, Floats
+from realoptions.units import HOURS_PER_YEAR
 from realoptions.waves.bins import TIE
 from realoptions.waves.seasons import MONTH_HOURS
-from realoptions.waves.sites import HOURS_PER_YEAR
 
 _MONTH_OF_HOUR = np.repeat(np.arange(12), MONTH_HOURS.astype(int))
 

@@ -11,11 +11,12 @@ import numpy as np
 from realoptions.arrays import Floats, Number
 from realoptions.display import Result
 from realoptions.errors import InputError, Place, warn
+from realoptions.units import HOURS_PER_YEAR
 from realoptions.waves.availability import van_bussel
 from realoptions.waves.bins import TIE, Bins
 from realoptions.waves.devices import CaptureDevice, Device, PowerMatrix
 from realoptions.waves.seasons import MONTH_HOURS, months_of
-from realoptions.waves.sites import HOURS_PER_YEAR, POWER_COEFFICIENT, ScatterTable, Site, Times, TimeSeries
+from realoptions.waves.sites import POWER_COEFFICIENT, ScatterTable, Site, Times, TimeSeries
 
 if TYPE_CHECKING:
     import pandas as pd

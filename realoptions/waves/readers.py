@@ -6,13 +6,14 @@ from dataclasses import replace
 from itertools import islice
 
 from realoptions.errors import InputError, suggest, warn
+from realoptions.units import HOURS_PER_YEAR
 from realoptions.waves.columns import find_header
 from realoptions.waves.devices import PowerMatrix
 from realoptions.waves.grid import MOST_ROWS, Grid, read_grid
 from realoptions.waves.labels import AXES, DATE_ORDERS, KILOWATTS, METRES, PERIODS, Reading, one_of, units_in
 from realoptions.waves.seasons import warn_of_seasons
 from realoptions.waves.series import read_series, without_band_labels
-from realoptions.waves.sites import HOURS_PER_YEAR, TE_PER_TP, TE_PER_TZ, ScatterTable, Site
+from realoptions.waves.sites import TE_PER_TP, TE_PER_TZ, ScatterTable, Site
 from realoptions.waves.table import Table, read_table
 
 _WHOLE_YEARS = {"hours": HOURS_PER_YEAR, "percent": 100, "fractions": 1}

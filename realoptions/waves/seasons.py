@@ -6,7 +6,8 @@ import numpy as np
 
 from realoptions.arrays import Bools, Ints
 from realoptions.errors import Place, warn
-from realoptions.waves.sites import HOURS_PER_YEAR, Times, TimeSeries
+from realoptions.units import HOURS_PER_YEAR
+from realoptions.waves.sites import Times, TimeSeries
 
 MONTH_HOURS = 24.0 * np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 # A month with this many times its due share of the records, or as few, makes a record lopsided.

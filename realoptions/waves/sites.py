@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from realoptions.arrays import Floats, Number
+from realoptions.units import HOURS_PER_YEAR
 from realoptions.waves.bins import TIE, Bins
 
-HOURS_PER_YEAR = 8760
 TE_PER_TZ = 1.2
 TE_PER_TP = 0.857
 POWER_COEFFICIENT = 1025 * 9.81**2 / (64 * np.pi) / 1000
