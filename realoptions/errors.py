@@ -2,8 +2,13 @@
 
 import difflib
 import warnings
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
+
+_NOTED = ContextVar[tuple[dict[str, None], ...]]("noted", default=())
+"""The texts noted so far by each open `noting_warnings`. Each thread has its own."""
 
 
 @dataclass(frozen=True)
@@ -31,7 +36,32 @@ class InputWarning(UserWarning):
 
 
 def warn(cause: str, place: Place | None = None) -> None:
-    warnings.warn(cause if place is None else f"{place}: {cause}", InputWarning, stacklevel=3)
+    """Raise an `InputWarning`, and note its text for the result that is being worked out."""
+    text = cause if place is None else f"{place}: {cause}"
+    recall([text])
+    warnings.warn(text, InputWarning, stacklevel=3)
+
+
+def recall(texts: Collection[str]) -> None:
+    """Note warnings that were raised earlier, and that bear on the present work too."""
+    for noted in _NOTED.get():
+        noted.update(dict.fromkeys(texts))
+
+
+@contextmanager
+def noting_warnings() -> Iterator[Collection[str]]:
+    """Collect the text of each warning that this thread meets inside: in order, and each once."""
+    noted: dict[str, None] = {}
+    token = _NOTED.set((*_NOTED.get(), noted))
+    try:
+        yield noted
+    finally:
+        _NOTED.reset(token)
+
+
+def warnings_noted() -> tuple[str, ...]:
+    """What the innermost `noting_warnings` has collected so far."""
+    return tuple(_NOTED.get()[-1])
 
 
 def raise_all(problems: Iterable[InputError], most: int = 20) -> None:

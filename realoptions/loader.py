@@ -2,12 +2,12 @@
 
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from realoptions.errors import InputError, Place, suggest
+from realoptions.errors import InputError, Place, noting_warnings, recall, suggest
 from realoptions.files import decode, read_bytes
 from realoptions.language.document import MAX_FILE_MB, Text, parse_yaml
 from realoptions.model.base import Model, TreeModel
@@ -52,7 +52,7 @@ def load(
     if isinstance(source, str | os.PathLike):
         path = _find(os.fspath(source))
         limit_mb = MAX_EXCHANGE_MB if path.suffix.lower() in (".json", ".graphml") else MAX_FILE_MB
-        model = parse(decode(read_bytes(path, limit_mb), str(path)), str(path), rule=rule, tree=tree)
+        model = _noted(lambda: _parse(decode(read_bytes(path, limit_mb), str(path)), str(path), rule, tree))
     elif isinstance(source, Model):
         if tree is not None or (rule is not None and (rule in TWO_CRITERIA or source.criteria)):
             raise InputError(
@@ -60,11 +60,12 @@ def load(
             )
         model = _under(source, rule)
     elif hasattr(source, "is_directed"):
-        model = _under(_read_graph(source), rule, tree)
+        model = _noted(lambda: _under(_read_graph(source), rule, tree))
     else:
         raise TypeError(f"expected a model, a path, a name or a networkx graph, not {type(source).__name__}")
     if parameters:
         model = model.with_parameters(parameters)
+    recall(model.reading_warnings)
     if risk_tolerance is not None:
         if not 0 < risk_tolerance < float("inf"):
             raise InputError(f"the risk tolerance is {risk_tolerance:g}, but must be a sum above zero.")
@@ -79,6 +80,17 @@ def load_tree(source: Source, purpose: str) -> TreeModel:
 
 def parse(text: str, source: str = "<text>", *, rule: str | None = None, tree: int | None = None) -> Model:
     """Read a model from text. `source` names it in messages, and files it refers to are found beside it."""
+    return _noted(lambda: _parse(text, source, rule, tree))
+
+
+def _noted(read: Callable[[], Model]) -> Model:
+    """The model, carrying the warnings met in reading it."""
+    with noting_warnings() as met:
+        model = read()
+    return replace(model, reading_warnings=tuple(met)) if met else model
+
+
+def _parse(text: str, source: str, rule: str | None, tree: int | None) -> Model:
     text = text.removeprefix("\ufeff")
     start = text.lstrip()[:1]
     if start == "{" and _SILVER.search(text):

@@ -15,6 +15,7 @@ from realoptions.display import Result
 from realoptions.errors import InputError, suggest
 from realoptions.loader import Source, load
 from realoptions.model.base import OPTIMAL, Appraisal, Model
+from realoptions.warned import with_warnings
 
 STARTING = "starting"
 _Margin = Callable[[Floats], Floats]
@@ -34,8 +35,10 @@ class Breakeven(Result):
     wins: Literal["above", "below"] | None  # on which side of `value` the subject is the better
     jumps: bool  # whether the margin steps over zero at `value` without touching it
     searched: tuple[float, float]
+    warnings: tuple[str, ...] = ()
 
 
+@with_warnings
 def breakeven(
     source: Source,
     parameter: str,

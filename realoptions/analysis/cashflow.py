@@ -18,6 +18,7 @@ from realoptions.finance.metrics import discounted_payback
 from realoptions.finance.rates import real_rate
 from realoptions.loader import Source, load
 from realoptions.model.solved import Route
+from realoptions.warned import with_warnings
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -44,8 +45,10 @@ class Statement(ParkMeasures, Result):
     costs: pd.DataFrame  # for each cost item: group, name, total, share of its group, present_value, lcoe
     years: pd.DataFrame  # year, energy_mwh, a column for each group of lines, net, present_value
     items: pd.DataFrame  # year, and a column `group.name` for each line
+    warnings: tuple[str, ...] = ()
 
 
+@with_warnings
 def cashflow(source: Source, path: Route = ()) -> Statement:
     """The flows along one path. By default it starts, then takes the likeliest outcomes and best options."""
     plan = load(source)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from realoptions.analysis.signals import read_signals
 from realoptions.display import Result
 from realoptions.loader import Source, load
+from realoptions.warned import with_warnings
 
 
 @dataclass(frozen=True)
@@ -15,8 +16,10 @@ class Summary(Result):
     parameters: Mapping[str, float]
     strategies: tuple[str, ...]
     assumptions: tuple[str, ...]  # made in reading its site and device files
+    warnings: tuple[str, ...] = ()
 
 
+@with_warnings
 def check(source: Source) -> Summary:
     """Raise `InputError` if anything is wrong with a model, and otherwise say what it holds."""
     model = load(source)

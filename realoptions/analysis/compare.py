@@ -10,6 +10,7 @@ from realoptions.loader import Source, load
 from realoptions.model.base import Model
 from realoptions.model.solved import Solved
 from realoptions.tree.distribution import Distribution
+from realoptions.warned import with_warnings
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -40,6 +41,7 @@ class Comparison(Result):
     strategies: tuple[Profile, ...]
     tail: float
     models: tuple[Model, ...] = field(repr=False)
+    warnings: tuple[str, ...] = ()
 
     @property
     def table(self) -> "pd.DataFrame":
@@ -52,6 +54,7 @@ class Comparison(Result):
         )
 
 
+@with_warnings
 def compare(*sources: Source, strategies: Sequence[str] = (), tail: float = 0.1) -> Comparison:
     """Value each model's strategies: the best, the standard ones and those it names, or only those given."""
     if not 0 < tail <= 1:

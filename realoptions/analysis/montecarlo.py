@@ -22,6 +22,7 @@ from realoptions.model.uncertainty import draw
 from realoptions.tree.information import at_random
 from realoptions.tree.paths import flow
 from realoptions.tree.rollback import Criterion, rollback
+from realoptions.warned import with_warnings
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -67,6 +68,7 @@ class MonteCarlo(Result):
     gain: Estimate  # of knowing over before
     options: tuple[FirstOption, ...]
     trials: Trials = field(repr=False)
+    warnings: tuple[str, ...] = ()
 
     @property
     def table(self) -> "pd.DataFrame":
@@ -78,6 +80,7 @@ class MonteCarlo(Result):
         return trial_table(self.trials, results)
 
 
+@with_warnings
 def montecarlo(
     source: Source, *, draws: int = 10_000, seed: int = 0, progress: Progress | None = None
 ) -> MonteCarlo:

@@ -17,6 +17,7 @@ from realoptions.display import Result
 from realoptions.errors import InputError, suggest, warn
 from realoptions.loader import Source, load
 from realoptions.model.base import Model
+from realoptions.warned import with_warnings
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -49,6 +50,7 @@ class Optimum(Result):
     base_decision: str
     settings: tuple[Setting, ...]
     converged: bool
+    warnings: tuple[str, ...] = ()
 
     @property
     def parameters(self) -> dict[str, float]:
@@ -63,6 +65,7 @@ class Optimum(Result):
         return pd.DataFrame([[getattr(x, name) for name in columns] for x in self.settings], columns=columns)
 
 
+@with_warnings
 def optimise(
     source: Source,
     bounds: Mapping[str, Ends | None],

@@ -17,6 +17,7 @@ class RiskProfiles(Result):
     strategies: tuple[Profile, ...]
     profiles: "pd.DataFrame"  # model, strategy, npv, probability, and cumulative: the chance of that or less
     comparison: Comparison = field(repr=False)
+    warnings: tuple[str, ...] = ()
 
 
 def risk_profiles(comparison: Comparison) -> RiskProfiles:
@@ -34,4 +35,6 @@ def risk_profiles(comparison: Comparison) -> RiskProfiles:
         )
         for x in comparison.strategies
     ]
-    return RiskProfiles(comparison.strategies, pd.concat(frames, ignore_index=True), comparison)
+    return RiskProfiles(
+        comparison.strategies, pd.concat(frames, ignore_index=True), comparison, comparison.warnings
+    )

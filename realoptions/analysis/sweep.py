@@ -13,6 +13,7 @@ from realoptions.display import Result
 from realoptions.errors import InputError
 from realoptions.loader import Source, load
 from realoptions.model.base import Model
+from realoptions.warned import with_warnings
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -43,6 +44,7 @@ class Sweep(Result):
     values: Floats
     best: Labels
     options: Mapping[str, Floats]  # the value of each first option
+    warnings: tuple[str, ...] = ()
 
     @property
     def table(self) -> "pd.DataFrame":
@@ -68,6 +70,7 @@ class DecisionMap(Result):
     margins: Floats  # of `subject` over `against`
     best: Labels
     options: Mapping[str, Floats]
+    warnings: tuple[str, ...] = ()
 
     @property
     def table(self) -> "pd.DataFrame":
@@ -75,6 +78,7 @@ class DecisionMap(Result):
         return _frame({self.x.parameter: x, self.y.parameter: y}, self.values, self.best, self.options)
 
 
+@with_warnings
 def sweep(
     source: Source,
     parameter: str,
@@ -135,6 +139,7 @@ def _switches(
     return tuple(switches)
 
 
+@with_warnings
 def decision_map(
     source: Source,
     x: str,

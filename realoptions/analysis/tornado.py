@@ -12,6 +12,7 @@ from realoptions.display import Result
 from realoptions.errors import InputError
 from realoptions.loader import Source, load
 from realoptions.model.base import Model
+from realoptions.warned import with_warnings
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -53,6 +54,7 @@ class Tornado(Result):
     ranked_by: Literal["value", "start"]
     bars: tuple[Bar, ...]  # the widest first
     left_out: Mapping[str, str]  # parameters that were not varied, and why
+    warnings: tuple[str, ...] = ()
 
     @property
     def table(self) -> "pd.DataFrame":
@@ -61,6 +63,7 @@ class Tornado(Result):
         return pd.DataFrame(map(asdict, self.bars))
 
 
+@with_warnings
 def tornado(source: Source, *, by: float | None = None, progress: Progress | None = None) -> Tornado:
     """Vary each parameter alone, making every decision afresh.
 

@@ -7,6 +7,7 @@ from realoptions.display import Result
 from realoptions.loader import Source, load
 from realoptions.model.boundary import Boundary
 from realoptions.model.solved import Flexibility, Rule, Start
+from realoptions.warned import with_warnings
 
 
 @dataclass(frozen=True)
@@ -26,8 +27,10 @@ class Valuation(Result):
     criteria: Mapping[str, float] = field(default_factory=dict)  # under a two-criteria rule
     boundary: Boundary | None = None  # a lattice's policy, in place of `policy`
     standard_error: float = 0.0  # of `value`; 0 where it is exact
+    warnings: tuple[str, ...] = ()
 
 
+@with_warnings
 def value(source: Source) -> Valuation:
     """Roll a model back: its value, the best option at each decision, and what flexibility adds."""
     model = load(source)

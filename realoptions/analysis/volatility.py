@@ -22,6 +22,7 @@ from realoptions.errors import InputError, warn
 from realoptions.loader import Source, load
 from realoptions.model.base import OPTIMAL
 from realoptions.model.uncertainty import draw
+from realoptions.warned import with_warnings
 
 _TOO_MANY_NEGATIVE = 0.05
 
@@ -40,8 +41,10 @@ class Volatility(Result):
     parameters: tuple[str, ...]  # those drawn
     draws: int
     seed: int
+    warnings: tuple[str, ...] = ()
 
 
+@with_warnings
 def volatility(
     source: Source, *, years: float = 1.0, draws: int = 5000, seed: int = 0, progress: Progress | None = None
 ) -> Volatility:

@@ -9,11 +9,9 @@ from realoptions.cli.options import (
     wrote,
 )
 from realoptions.model.base import Model
-from realoptions.reports.content.gather import noting_warnings
 
 
 @click.command("report")
-@noting_warnings()
 @model_argument
 @output_option("A name ending in .html or .xlsx.")
 @strategy_option

@@ -4,7 +4,6 @@ import time
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
@@ -12,7 +11,7 @@ import numpy as np
 
 from realoptions.arrays import Bools, Floats, Labels, Progress
 from realoptions.display import Drawn
-from realoptions.errors import InputError, Place, raise_all, suggest, warn
+from realoptions.errors import InputError, Place, noting_warnings, raise_all, recall, suggest, warn
 from realoptions.language.file_schema import FileSpec, TestSpec, TreeModelSpec, Uncertainty
 from realoptions.language.formula import Formula, parse_formula
 from realoptions.language.schema import plain
@@ -22,6 +21,7 @@ from realoptions.tree.fixed import best_fixed
 from realoptions.tree.paths import flow, paths_below
 from realoptions.tree.rollback import EXPECTED_VALUE, Criterion, Solution, rollback
 from realoptions.tree.structure import Tree
+from realoptions.warned import warned_property
 
 if TYPE_CHECKING:
     from realoptions.model.farm.parks import Farm
@@ -75,6 +75,7 @@ class Model(Drawn, ABC):
     changed: frozenset[str] = frozenset()  # the parameters that no longer have the file's definition
     criterion: Criterion = EXPECTED_VALUE
     strategy: str = OPTIMAL  # the name of the strategy being followed
+    reading_warnings: tuple[str, ...] = ()  # met in reading the file, and any new values of parameters
 
     described_as: ClassVar[str]  # in a refusal: "... and this is a lattice"
     map_points: ClassVar[int] = 21  # along each side of a decision map, unless the user says
@@ -105,6 +106,14 @@ class Model(Drawn, ABC):
     def assumptions(self) -> tuple[str, ...]:
         """How its site and device files were read."""
         return tuple(dict.fromkeys(note for farm in self.farms for note in farm.spec.energy.assumptions()))
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """The text of each warning met in reading the model and in solving it, which this does if need be."""
+        with noting_warnings() as met:
+            recall(self.reading_warnings)
+            self.appraise({})
+        return tuple(met)
 
     @property
     def measure(self) -> str:
@@ -177,6 +186,14 @@ class Model(Drawn, ABC):
 
     def with_parameters(self, values: Mapping[str, float | str]) -> Self:
         """A copy with other values, or formulas, for some parameters."""
+        with noting_warnings() as met:
+            definitions = self._definitions_with(values)
+        replaced = tuple(f"--set {name}: " for name in values)
+        standing = [text for text in self.reading_warnings if not text.startswith(replaced)]
+        changed = self.changed.union(values)
+        return replace(self, definitions=definitions, changed=changed, reading_warnings=(*standing, *met))
+
+    def _definitions_with(self, values: Mapping[str, float | str]) -> dict[str, Formula]:
         definitions = dict(self.definitions)
         for name, value in values.items():
             self.check_parameter(name)
@@ -186,7 +203,7 @@ class Model(Drawn, ABC):
                 cause = f"'{other}' is neither a number nor a parameter written above '{name}'."
                 hint = "" if other in definitions else suggest(other, above)
                 raise InputError(cause + hint, formula.place)
-        return replace(self, definitions=definitions, changed=self.changed.union(values))
+        return definitions
 
     def check_parameter(self, name: str) -> None:
         if name not in self.definitions:
@@ -267,11 +284,11 @@ class TreeModel(Model):
     def expand(self, scope: Scope) -> Expansion:
         """The tree, for all the scope's trials at once."""
 
-    @cached_property
+    @warned_property
     def expansion(self) -> Expansion:
         return self.expand(self.scope())
 
-    @cached_property
+    @warned_property
     def solution(self) -> Solution:
         """The rollback at the model's own parameters, with no axis for trials."""
         allowed = self.expansion.allowed

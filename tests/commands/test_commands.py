@@ -69,7 +69,8 @@ def test_a_path_may_name_only_where_it_leaves_the_default():
 def test_every_bundled_model_is_listed_and_a_copy_of_it_checks(run, tmp_path, name):
     assert name in run("list").stdout
     run("new", tmp_path / "copy.yaml", "--like", name)
-    assert "no faults" in " ".join(run("check", tmp_path / "copy.yaml").stdout.split())
+    verdict = "there is 1 warning" if name == "fleet-100" else "no faults"  # its weather delays services
+    assert verdict in " ".join(run("check", tmp_path / "copy.yaml").stdout.split())
 
 
 def test_new_overwrites_nothing(run, tmp_path):

@@ -25,6 +25,7 @@ from realoptions.operations.accounts import COST_KINDS, VESSEL_MEASURES, WEEKS_P
 from realoptions.operations.log import CAUSES
 from realoptions.operations.missed import Missed, missed_work, warn_of_missed_work
 from realoptions.operations.trips import FIRST_REPAIR
+from realoptions.warned import with_warnings
 
 MOST_SWEEP_POINTS = 1000
 
@@ -64,6 +65,7 @@ class Simulation(Result):
     windows: WeatherWindows
     by_run: pd.DataFrame = field(repr=False)  # a row for each run, and a column for each mean
     units_available: pd.DataFrame = field(repr=False)  # by week: year, mean, and p10 and p90 of the runs
+    warnings: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,8 +77,10 @@ class SimulationSweep(Result):
     seed: int
     parameters: tuple[str, ...]
     points: pd.DataFrame  # the parameters; then each mean of `Simulation`, with its NAME_low and NAME_high
+    warnings: tuple[str, ...] = ()
 
 
+@with_warnings
 def simulate(
     source: Source,
     runs: int | None = None,
@@ -139,6 +143,7 @@ def _simulate(
     return found, missed_work(park, accounts)
 
 
+@with_warnings
 def simulate_sweep(
     source: Source,
     values: Mapping[str, Sequence[float]],

@@ -2,12 +2,11 @@
 
 import os
 from dataclasses import replace
-from functools import cached_property
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
-from pydantic import BeforeValidator, Discriminator, Field, PlainValidator, Tag, model_validator
+from pydantic import BeforeValidator, ConfigDict, Discriminator, Field, PlainValidator, Tag, model_validator
 
 from realoptions.arrays import Floats
 from realoptions.errors import InputError, Place, suggest, warn
@@ -15,6 +14,7 @@ from realoptions.language.document import Table, Text
 from realoptions.language.formula import Bounds, Formula
 from realoptions.language.schema import NotNegative, Positive, Share, Spec, constant, number, scalar
 from realoptions.language.scope import Scope
+from realoptions.warned import warned_property
 from realoptions.waves.availability import van_bussel
 from realoptions.waves.devices import MOST_CAPTURE, CaptureDevice, Device, PowerMatrix
 from realoptions.waves.energy import ACCESS_LIMIT_M, annual_energy, capture_gross_mwh
@@ -160,7 +160,9 @@ class EnergySpec(Spec):
             _ = self._matrix_mwh
         return self
 
-    @cached_property
+    model_config = ConfigDict(ignored_types=(warned_property,))
+
+    @warned_property
     def sea(self) -> Site:
         if self.site is None:
             raise InputError("a `device` needs a `site`: a scatter table or a wave record.")
@@ -216,14 +218,14 @@ class EnergySpec(Spec):
                     Place(self._matrix.source),
                 )
 
-    @cached_property
+    @warned_property
     def _matrix(self) -> PowerMatrix:
         assert isinstance(self.device, MatrixSpec)
         from realoptions.waves.readers import read_device
 
         return read_device(self.device.file, **self._options(self.device))
 
-    @cached_property
+    @warned_property
     def _matrix_mwh(self) -> float:
         return annual_energy(self.sea, self._matrix).gross_mwh
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
 
 import numpy as np
 
@@ -28,6 +27,7 @@ from realoptions.operations import (
 )
 from realoptions.operations.missed import Missed, missed_work, warn_of_missed_work
 from realoptions.operations.trips import FIRST_REPAIR, INSTALLATION, REMOVAL
+from realoptions.warned import WarnedCache
 from realoptions.waves.devices import Device
 from realoptions.waves.sites import Site
 
@@ -35,7 +35,7 @@ MOST_UNITS = 10_000
 MOST_JOBS_IN_PLAN = 20_000_000  # over all the parks and runs that one valuation asks for at once
 
 _Number = Callable[[Formula], float]
-weather_at = lru_cache(maxsize=4)(hourly_weather)
+weather_at = WarnedCache(hourly_weather, maxsize=4)
 
 
 @dataclass(frozen=True)
@@ -83,10 +83,12 @@ def simulated(spec: FarmSpec, scope: Scope) -> Simulated:
     return for_cash_flow(spec, scope, means[case_at])
 
 
-@lru_cache(maxsize=4096)
-def _mean_life(case: Case, runs: int, seed: int) -> tuple[Floats, list[Missed]]:
+def _simulate_lives(case: Case, runs: int, seed: int) -> tuple[Floats, list[Missed]]:
     accounts = run_many(case.study(seed), runs, seed)
     return yearly_rows(case.park, accounts).mean(axis=0), missed_work(case.park, accounts)
+
+
+_mean_life = WarnedCache(_simulate_lives, maxsize=4096)
 
 
 _OPEX = ("repairs", "service", "refit", "vessel upkeep")

@@ -1,15 +1,15 @@
 """The `farm.operations` section: the vessels and the work from which energy and opex are simulated."""
 
 from dataclasses import replace
-from functools import cached_property
 from typing import TYPE_CHECKING, Annotated, Self
 
-from pydantic import Field, model_validator
+from pydantic import ConfigDict, Field, model_validator
 
 from realoptions.errors import InputError, suggest
 from realoptions.language.formula import Bounds, Formula
 from realoptions.language.schema import Label, NotNegative, Share, Spec, constant, number
 from realoptions.model.farm.energy import DataFile
+from realoptions.warned import warned_property
 
 if TYPE_CHECKING:
     from realoptions.operations import FailureMode
@@ -158,7 +158,9 @@ class OperationsSpec(Spec):
         _ = self.failure_modes  # read now, so that the table's faults show when the plan is loaded
         return self
 
-    @cached_property
+    model_config = ConfigDict(ignored_types=(warned_property,))
+
+    @warned_property
     def failure_modes(self) -> "tuple[FailureMode, ...]":
         """The table's rows, each with its vessel."""
         if self.failures is None:

@@ -21,6 +21,7 @@ from realoptions.model.lattice.dates import calendar_formulas
 from realoptions.model.lattice.farm import PRICES, farm_of
 from realoptions.model.lattice.problem import read_problem
 from realoptions.model.lattice.schema import LatticeFileSpec
+from realoptions.warned import warned_property
 
 if TYPE_CHECKING:
     from realoptions.model.lattice.solved import SolvedLattice
@@ -69,7 +70,7 @@ class LatticeModel(Model):
         """What moves on the lattice."""
         return "price" if self.spec.farm or self.spec.lattice.value else "project value"
 
-    @cached_property
+    @warned_property
     def problem(self) -> tuple[Lattice, Project]:
         """At the model's own parameters."""
         scope = self.scope()
