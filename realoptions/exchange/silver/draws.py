@@ -114,4 +114,4 @@ class RandomFormula:
         for draw in self.draws:
             scope = scope.having({draw.symbol: draw.sample(scope, count, seed, self.place)})
         values = scope.number(parse_formula(self.text, self.place, "draw"))
-        return np.broadcast_to(values, (1, count))[0].copy()
+        return np.full(count, values[0])
