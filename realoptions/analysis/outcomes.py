@@ -1,7 +1,7 @@
 """Every path through a model, with its probability and what it earns."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,18 +13,69 @@ from realoptions.loader import Source, load_tree
 from realoptions.model.base import OPTIMAL
 from realoptions.model.plan.accounts import Entry
 from realoptions.model.tree.solved import PathList, SolvedTree
+from realoptions.progress import tell
 
-_PATHS_AT_ONCE = 50_000
+_PATHS_AT_ONCE = 20_000
+_STEPS_AT_ONCE = 5_000_000
 
 
 def outcomes(source: Source, *, policy_only: bool = False) -> pd.DataFrame:
-    """One row for each path; docs/commands.md lists the columns.
+    """List every path through a plan or a tree, with its probability and what it earns.
 
-    `probability` is the path's chance if its decisions are taken. With `policy_only`, or for a model
-    that follows a strategy, only that policy's paths are listed, and their probabilities sum to 1.
+    Parameters
+    ----------
+    source : Model, networkx.DiGraph, path or str
+        A loaded model, a graph, a file, or the name of a bundled model.
+    policy_only : bool
+        List only the paths of the best policy, whose probabilities sum to 1. A model that follows a
+        strategy always lists only that strategy's paths.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each path: its `number`, `path`, `probability` if its decisions are taken, `on_policy`
+        and `npv` in the model's currency. A plan adds `lcoe` per MWh, `irr` as a fraction and
+        `irr_roots`, and then each stage's NPV, LCoE and IRR.
+
+    Raises
+    ------
+    InputError
+        If the model is faulty, is not a plan or a tree, or has more than 2,000,000 paths to list.
+
+    Examples
+    --------
+    >>> import realoptions as ro
+    >>> paths = ro.outcomes("wildcatter", policy_only=True)
+    >>> round(float(paths["probability"] @ paths["npv"]), 6)
+    22.5
     """
-    solved = load_tree(source, "a list of outcomes").solved
-    return path_table(solved, solved.list_paths(policy_only=policy_only or solved.strategy != OPTIMAL))
+    return pd.concat(OutcomeTable(source, policy_only=policy_only), ignore_index=True)
+
+
+class OutcomeTable:
+    """The table of `outcomes`, made a few rows at a time, since a million paths would fill the memory."""
+
+    def __init__(self, source: Source, *, policy_only: bool = False) -> None:
+        self._solved = load_tree(source, "a list of outcomes").solved
+        self._index = self._solved.index_paths(policy_only=policy_only or self._solved.strategy != OPTIMAL)
+        self.count = self._index.count
+
+    @property
+    def words(self) -> list[str]:
+        """The names of the branches and stages, from which the paths and the headings are made."""
+        accounts = self._solved.accounts
+        branches = [branch for question in self._solved.tree.questions for branch in question.branches]
+        return [*branches, *(accounts.stages if accounts else ())]
+
+    def rows(self, start: int, stop: int) -> pd.DataFrame:
+        return path_table(self._solved, self._solved.some_paths(self._index, start, min(stop, self.count)))
+
+    def __iter__(self) -> Iterator[pd.DataFrame]:
+        size = max(1, min(_PATHS_AT_ONCE, _STEPS_AT_ONCE // (self._index.depth + 1)))
+        for start in range(0, self.count, size):
+            tell("Listing paths", start, self.count)
+            yield self.rows(start, start + size)
+        tell("Listing paths", self.count, self.count)
 
 
 def path_table(solved: SolvedTree, paths: PathList) -> pd.DataFrame:

@@ -16,7 +16,7 @@ from realoptions.errors import InputError, Place
 from realoptions.files import check_output, write_atomically
 from realoptions.language.formula import parse_formula
 from realoptions.model.objective import RULES, TWO_CRITERIA
-from realoptions.views.data import to_csv, to_json
+from realoptions.views.data import LongTable, csv_for_excel, csv_pieces, json_pieces
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -160,20 +160,19 @@ def emit(
     text: Callable[[], str],
     as_json: bool,
     csv_file: str | None = None,
-    frame: "Callable[[], pd.DataFrame] | None" = None,
+    frame: "Callable[[], pd.DataFrame | LongTable] | None" = None,
 ) -> None:
     """Print a result as JSON, as CSV or for reading. A CSV that goes to a file leaves room for JSON."""
     if csv_file == "-" and as_json:
         raise click.UsageError("--json and --csv cannot both print. Give --csv a file.")
     if csv_file and frame:
-        content = to_csv(frame())
         if csv_file == "-":
-            print_file([content])
-        else:  # Excel reads UTF-8 only after a byte-order mark
-            write_atomically(csv_file, content.encode("utf-8" if content.isascii() else "utf-8-sig"))
+            print_file(csv_pieces(frame()))
+        else:
+            write_atomically(csv_file, csv_for_excel(frame()))
             wrote(csv_file)
     if as_json:
-        click.echo(to_json(result))
+        print_file(json_pieces(result))
     elif not csv_file:
         click.echo(text())
 

@@ -1,6 +1,6 @@
 import click
 
-from realoptions.analysis.outcomes import outcomes
+from realoptions.analysis.outcomes import OutcomeTable
 from realoptions.cli.options import (
     csv_option,
     emit,
@@ -10,6 +10,7 @@ from realoptions.cli.options import (
     strategy_option,
 )
 from realoptions.model.base import Model
+from realoptions.views.data import LongTable
 from realoptions.views.outcomes import outcomes_text
 
 
@@ -27,5 +28,6 @@ def command(model: Model, policy_only: bool, as_json: bool, csv_file: str | None
     Example:
       realoptions outcomes penguin-belmullet --strategy thesis
     """
-    paths = outcomes(model, policy_only=policy_only)
-    emit({"outcomes": paths}, lambda: outcomes_text(model, paths), as_json, csv_file, lambda: paths)
+    paths = OutcomeTable(model, policy_only=policy_only)
+    table = LongTable("outcomes", paths, paths.words)
+    emit(table, lambda: outcomes_text(model, paths), as_json, csv_file, lambda: table)

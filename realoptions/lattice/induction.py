@@ -19,6 +19,7 @@ import numpy as np
 
 from realoptions.arrays import Floats, Ints, Number
 from realoptions.lattice.prices import Lattice
+from realoptions.progress import tracked
 
 WAIT = "wait"
 _TIE = 1e-10
@@ -111,7 +112,7 @@ def levels(lattice: Lattice, project: Project, trials: int = 1, margin: int = 0)
     schedule = project.schedule(lattice)
 
     values = np.zeros((len(project.states), trials, reach + 2 - (reach - steps) % 2))
-    for step in range(steps, -1, -1):
+    for step in tracked("Rolling back", range(steps, -1, -1)):
         width = min(step + 2 * margin, reach - (reach - step) % 2)
         if values.shape[-1] == width:  # the outermost nodes stand in for those beyond reach
             values = np.concatenate([values[..., :1], values, values[..., -1:]], axis=-1)

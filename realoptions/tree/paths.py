@@ -48,40 +48,52 @@ def step(tree: Tree, nodes: Ints, open_edges: Bools | None = None) -> tuple[Ints
     return edges[kept], origin[kept]
 
 
-def list_paths(tree: Tree, open_edges: Bools | None = None) -> tuple[Ints, Ints]:
-    """Every path over open edges, in the order a drawing shows them from top to bottom.
+class PathIndex:
+    """Every path over open edges, in the order a drawing shows them from top to bottom."""
 
-    Returns their edges, of shape (paths, depth) and padded with -1, and each path's position among
-    all paths of the tree, open or not.
-    """
-    count = paths_below(tree, open_edges)
-    paths = int(count[0])
-    if paths > MAX_LISTED_PATHS:
-        raise InputError(
-            f"there are {paths:,} paths, and at most {MAX_LISTED_PATHS:,} can be listed. "
-            + ("List the policy's paths only, or" if open_edges is None else "Draw the tree, or")
-            + " compare strategies."
-        )
-    count = np.minimum(count, paths).astype(np.intp)  # only nodes that are never reached can have more
-    skipped = _paths_skipped(tree)
-    nodes, first_row, position = np.zeros(1, np.intp), np.zeros(1, np.intp), np.zeros(paths, skipped.dtype)
-    columns: list[Ints] = []
-    while len((found := step(tree, nodes, open_edges))[0]):
-        if (len(columns) + 1) * paths > MAX_LISTED_STEPS:
+    def __init__(self, tree: Tree, open_edges: Bools | None = None) -> None:
+        below = paths_below(tree, open_edges)
+        self.count = int(below[0])
+        if self.count > MAX_LISTED_PATHS:
+            raise InputError(
+                f"there are {self.count:,} paths, and at most {MAX_LISTED_PATHS:,} can be listed. "
+                + ("List the policy's paths only, or" if open_edges is None else "Draw the tree, or")
+                + " compare strategies."
+            )
+        self.depth, nodes = 0, np.zeros(1, np.intp)
+        while len(nodes := np.unique(tree.child[step(tree, nodes, open_edges)[0]])):
+            self.depth += 1
+        if self.depth * self.count > MAX_LISTED_STEPS:
             raise InputError(f"the paths have more than {MAX_LISTED_STEPS:,} steps in all: too many to list.")
-        edges, origin = found
-        nodes = tree.child[edges]
-        before = np.cumsum(count[nodes]) - count[nodes]
-        first_row = first_row[origin] + before - before[np.searchsorted(origin, origin)]
-        rows = np.repeat(first_row - before, count[nodes]) + np.arange(count[nodes].sum())
-        columns.append(np.full(paths, -1))
-        columns[-1][rows] = np.repeat(edges, count[nodes])
-        position[rows] += skipped[columns[-1][rows]]
-    return np.array(columns, np.intp).reshape(-1, paths).T, position
+        self._tree, self._open_edges, self._skipped = tree, open_edges, _paths_skipped(tree)
+        self._below = np.minimum(below, self.count).astype(np.intp)  # only nodes never reached have more
+
+    def take(self, start: int, stop: int) -> tuple[Ints, Ints]:
+        """The paths from `start` up to `stop`, counting from 0.
+
+        Returns their edges, of shape (paths, depth) and padded with -1, and each path's position among
+        all paths of the tree, open or not.
+        """
+        table, position = np.full((self.depth, stop - start), -1), np.zeros(stop - start, self._skipped.dtype)
+        nodes, first_row = np.zeros(1, np.intp), np.array([-start])
+        for column in table:
+            edges, origin = step(self._tree, nodes, self._open_edges)
+            nodes = self._tree.child[edges]
+            before = np.cumsum(self._below[nodes]) - self._below[nodes]
+            first_row = first_row[origin] + before - before[np.searchsorted(origin, origin)]
+            low, high = np.clip([first_row, first_row + self._below[nodes]], 0, stop - start)
+            wanted = high - low  # of the paths through each edge
+            rows = np.repeat(high - np.cumsum(wanted), wanted) + np.arange(wanted.sum())
+            column[rows] = np.repeat(edges, wanted)
+            position[rows] += self._skipped[column[rows]]
+            nodes, first_row = nodes[wanted > 0], first_row[wanted > 0]
+            if not len(nodes):
+                break
+        return table.T, position
 
 
 def path_at(tree: Tree, position: int) -> list[int]:
-    """The edges of the path at a position, counted from 0, in the order of `list_paths`."""
+    """The edges of the path at a position, counted from 0, in the order of `PathIndex`."""
     skipped, node, edges = _paths_skipped(tree), 0, []
     while tree.fan[node]:
         edges.append(max(edge for edge in tree.edges_of(node) if skipped[edge] <= position))

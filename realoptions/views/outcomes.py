@@ -1,7 +1,6 @@
 """A model's paths as a table."""
 
-import pandas as pd
-
+from realoptions.analysis.outcomes import OutcomeTable
 from realoptions.model.base import Model
 from realoptions.views.numbers import chance, fixed, percent, short_money
 from realoptions.views.terminal import page, paragraph, table, title
@@ -9,8 +8,8 @@ from realoptions.views.terminal import page, paragraph, table, title
 _MAX_ROWS = 1000
 
 
-def outcomes_text(model: Model, paths: pd.DataFrame) -> str:
-    shown = paths.head(_MAX_ROWS)
+def outcomes_text(model: Model, paths: OutcomeTable) -> str:
+    shown = paths.rows(0, _MAX_ROWS)
     stages = [name for name in shown if str(name).startswith("npv:")]
     show, unit = short_money(shown[["npv", *stages]].to_numpy().ravel())
     columns = {
@@ -33,8 +32,8 @@ def outcomes_text(model: Model, paths: pd.DataFrame) -> str:
             + (", and one with ? is one of several." if (shown["irr_roots"] > 1).any() else ".")
         )
         notes.append("--csv and --json add each stage's LCoE and IRR.")
-    if len(paths) > len(shown):
-        notes.append(f"These are the first {len(shown):,} of {len(paths):,} paths; --csv writes them all.")
+    if paths.count > len(shown):
+        notes.append(f"These are the first {len(shown):,} of {paths.count:,} paths; --csv writes them all.")
     return page(
         title(model.name, model.basis, unit and f"in {unit}s"),
         table([name.strip() for name in columns], zip(*columns.values(), strict=True), left=(1,)),

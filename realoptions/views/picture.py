@@ -13,7 +13,7 @@ from pathlib import Path
 import graphviz
 
 from realoptions.errors import InputError, Place
-from realoptions.files import write_atomically
+from realoptions.files import check_output
 from realoptions.views.terminal import printable, shortened
 
 FORMATS = ("svg", "png", "pdf", "dot")
@@ -31,11 +31,13 @@ def label_text(text: str, most: int = 40) -> str:
     return escape(text).replace("\\", "\\\\") or " "
 
 
-def write_picture(dot: str, path: str | os.PathLike[str]) -> None:
+def picture_format(path: str | os.PathLike[str]) -> str:
+    """Call this before long work, so that a file that cannot be written is refused at once."""
     extension = Path(path).suffix.lower().removeprefix(".")
     if extension not in FORMATS:
         raise InputError("the file's name must end in .svg, .png, .pdf or .dot.", Place(str(path)))
-    write_atomically(path, dot if extension == "dot" else lay_out(dot, extension))
+    check_output(path, "a picture")
+    return extension
 
 
 def lay_out(dot: str, extension: str) -> bytes:

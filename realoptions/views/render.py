@@ -4,18 +4,20 @@ import os
 from collections.abc import Callable
 from typing import Any
 
+from realoptions.files import guarding_inputs, write_atomically
 from realoptions.loader import Source, load
 from realoptions.model.base import Model
 from realoptions.model.lattice.sketch import LatticeSketch
 from realoptions.model.solved import Route, Sketch
 from realoptions.model.tree.sketch import TreeSketch
 from realoptions.views.lattice_picture import lattice_dot
-from realoptions.views.picture import write_picture
+from realoptions.views.picture import lay_out, picture_format
 from realoptions.views.tree import tree_dot
 
 _DOT: dict[type[Sketch], Callable[[Any], str]] = {TreeSketch: tree_dot, LatticeSketch: lattice_dot}
 
 
+@guarding_inputs()
 def render(
     source: Source,
     file: str | os.PathLike[str],
@@ -24,8 +26,38 @@ def render(
     policy_only: bool = False,
     subtree: Route = (),
 ) -> None:
-    """Draw the solved model as SVG, PNG, PDF or DOT, by the file's extension. A large one is folded."""
-    write_picture(model_dot(load(source), depth, policy_only, subtree), file)
+    """Draw the solved model. A large one is folded to fit a screen.
+
+    Parameters
+    ----------
+    source : Model, networkx.DiGraph, path or str
+        A loaded model, a graph, a file, or the name of a bundled model.
+    file : path or str
+        The file to write. Its name ends in .svg, .png, .pdf or .dot, which sets the format.
+    depth : int, optional
+        How many levels to draw. By default, what fits one screen.
+    policy_only : bool
+        Leave out the options that are turned down.
+    subtree : str or sequence of str
+        Begin after these branches, such as "build,optimistic".
+
+    Raises
+    ------
+    InputError
+        If the model is faulty, or `file` is one of its inputs or cannot be written.
+
+    Examples
+    --------
+    >>> import os, tempfile
+    >>> import realoptions as ro
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     ro.render("wildcatter", f"{folder}/tree.svg", policy_only=True)
+    ...     os.listdir(folder)
+    ['tree.svg']
+    """
+    extension = picture_format(file)
+    dot = model_dot(load(source), depth, policy_only, subtree)
+    write_atomically(file, dot if extension == "dot" else lay_out(dot, extension))
 
 
 def model_dot(model: Model, depth: int | None = None, policy_only: bool = False, subtree: Route = ()) -> str:

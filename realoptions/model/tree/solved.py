@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
-from realoptions.arrays import Bools, Floats, Ints
+from realoptions.arrays import Bools, Floats, Ints, Labels
 from realoptions.model.base import BEST_FIXED, OPTIMAL, TreeModel
 from realoptions.model.solved import Accounts, FixedPlan, Route, Rule, Solved, Start
 from realoptions.model.tree.route import follow
@@ -16,7 +16,7 @@ from realoptions.model.tree.rules import describe
 from realoptions.model.tree.sketch import TreeSketch, sketch_tree
 from realoptions.tree.distribution import Distribution, distribution
 from realoptions.tree.fixed import FixedPolicy, best_fixed
-from realoptions.tree.paths import flow, list_paths, paths_below
+from realoptions.tree.paths import PathIndex, flow, paths_below
 from realoptions.tree.rollback import Solution, rollback
 from realoptions.tree.structure import Tree
 
@@ -202,17 +202,27 @@ class SolvedTree(Solved):
         payoffs = self.tree.payoff[list(edges)]
         return float(payoffs[-1]), float(payoffs.sum() + self.solution.value[self.tree.child[edges[-1]]])
 
+    def index_paths(self, *, policy_only: bool) -> PathIndex:
+        return PathIndex(self.tree, self.solution.chosen if policy_only else None)
+
     def list_paths(self, *, policy_only: bool) -> PathList:
-        tree, chosen = self.tree, self.solution.chosen
-        paths, position = list_paths(tree, chosen if policy_only else None)
-        labels = [branch for question in tree.questions for branch in question.branches]
+        index = self.index_paths(policy_only=policy_only)
+        return self.some_paths(index, 0, index.count)
+
+    def some_paths(self, index: PathIndex, start: int, stop: int) -> PathList:
+        tree, (paths, position) = self.tree, index.take(start, stop)
         # In each of these arrays the padding, -1, takes the entry that is appended.
-        steps = np.array([*labels, None], object)[np.append(tree.branch_numbers()[0], -1)]
         return PathList(
             edges=paths,
             number=position + 1,
-            text=[" > ".join(filter(None, row)) for row in steps[paths].tolist()],
+            text=[" > ".join(filter(None, row)) for row in self._edge_labels[paths].tolist()],
             probability=np.append(tree.probability, 1)[paths].prod(axis=1),
-            on_policy=np.logical_and.reduce(np.append(chosen, True)[paths], axis=1),
+            on_policy=np.logical_and.reduce(np.append(self.solution.chosen, True)[paths], axis=1),
             total=np.append(tree.payoff, 0)[paths].sum(axis=1),
         )
+
+    @cached_property
+    def _edge_labels(self) -> Labels:
+        labels = [branch for question in self.tree.questions for branch in question.branches]
+        by_edge: Labels = np.array([*labels, None], object)[np.append(self.tree.branch_numbers()[0], -1)]
+        return by_edge

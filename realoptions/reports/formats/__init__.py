@@ -5,7 +5,7 @@ from pathlib import Path
 
 from realoptions.arrays import Progress
 from realoptions.errors import InputError, Place
-from realoptions.files import write_atomically
+from realoptions.files import check_output, guarding_inputs, write_atomically
 from realoptions.loader import Source, load
 from realoptions.reports.content.audit import audit
 from realoptions.reports.content.findings import findings
@@ -14,11 +14,13 @@ from realoptions.reports.formats.page import page
 from realoptions.reports.formats.workbook import workbook
 
 
+@guarding_inputs()
 def report(source: Source, file: str | os.PathLike[str], *, progress: Progress | None = None) -> None:
     """Write a model's report: one page that works offline (.html), or a workbook of live formulas (.xlsx)."""
     extension = Path(file).suffix.lower()
     if extension not in (".html", ".htm", ".xlsx"):
         raise InputError("a report's name must end in .html or .xlsx.", Place(str(file)))
+    check_output(file, "a workbook" if extension == ".xlsx" else "a page")
     with noting_warnings():
         model = load(source)
         if extension == ".xlsx":
