@@ -2,7 +2,7 @@
 
 import time
 from abc import ABC, abstractmethod
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar, Self
@@ -16,6 +16,8 @@ from realoptions.language.file_schema import FileSpec, TestSpec, TreeModelSpec, 
 from realoptions.language.formula import Formula, parse_formula
 from realoptions.language.schema import plain
 from realoptions.language.scope import Audit, Scope, Trials
+from realoptions.language.unknowns import Unknowns
+from realoptions.model.expansion import Expansion as Expansion
 from realoptions.model.uncertainty import Sampler, check_uncertainty
 from realoptions.tree.fixed import best_fixed
 from realoptions.tree.paths import flow, paths_below
@@ -45,7 +47,22 @@ class Appraisal:
     """One entry for each trial; NaN where a trial's inputs were invalid."""
 
     value: Floats
-    options: Mapping[str, Floats]  # empty unless the model begins with a decision
+    options: Mapping[str, Floats]  # empty unless the model begins with a decision; NaN where not offered
+
+    def without(self, failed: Bools) -> "Appraisal":
+        options = {name: np.where(failed, np.nan, worth) for name, worth in self.options.items()}
+        return Appraisal(np.where(failed, np.nan, self.value), options)
+
+    @staticmethod
+    def joined(batches: Sequence["Appraisal"], options: Sequence[str] = ()) -> "Appraisal":
+        """Batches end to end, with these `options` and any others that some trial is offered."""
+
+        def end_to_end(parts: Iterable[Floats]) -> Floats:
+            return np.concatenate([np.empty(0), *parts])
+
+        names = dict.fromkeys([*options, *(name for batch in batches for name in batch.options)])
+        worth = {name: end_to_end(x.options.get(name, x.value * np.nan) for x in batches) for name in names}
+        return Appraisal(end_to_end(batch.value for batch in batches), worth)
 
 
 @dataclass(frozen=True, eq=False)
@@ -220,7 +237,8 @@ class Model(Drawn, ABC):
         defined = {
             name: [formula, *self.assignments.get(name, [])] for name, formula in self.definitions.items()
         }
-        scope = Scope(Audit({**self.assignments, **defined}, trials, strict))
+        by_extremes = self.criterion.chance != "mean"
+        scope = Scope(Audit({**self.assignments, **defined}, trials, strict, by_extremes))
         for name, formula in self.definitions.items():
             tried = np.asarray(trials[name], np.float64)[None, :] if name in trials else scope.number(formula)
             scope = scope.having({name: tried})
@@ -260,22 +278,13 @@ class Model(Drawn, ABC):
         """The work of one valuation, counted in branches of a plan."""
 
 
-@dataclass(frozen=True, eq=False)
-class Expansion:
-    """A model's tree. Its arrays over edges have a second axis for trials."""
-
-    tree: Tree
-    allowed: Bools | None = None  # the branches that the strategy being followed leaves open
-    known: Mapping[str, tuple[int, Mapping[str, Floats]]] = field(default_factory=dict)
-    """By decision: its first node, and the variables there, one row to a node."""
-
-
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class TreeModel(Model):
     """A model that is valued by rolling back a tree."""
 
     strategies: Mapping[str, Rules] = field(default_factory=dict)  # those named in the file
     rules: Rules = field(default_factory=dict)  # of the strategy being followed
+    unknowns: Unknowns = field(default_factory=Unknowns)
 
     described_as = "a tree"
     map_points = 61
@@ -371,12 +380,12 @@ class TreeModel(Model):
 
     @property
     def trials_at_once(self) -> int:
-        return _trials_that_fit(self.expansion.tree)
+        return _trials_that_fit(self.expansion.tree, self.unknowns.count)
 
     def solve(
         self, trials: Trials, strict: bool = True, progress: Progress | None = None
-    ) -> Iterator[tuple[Solution, Bools]]:
-        """The rollback of each batch of trials in turn, and which of them failed."""
+    ) -> Iterator[tuple[Solution, Appraisal]]:
+        """The rollback of each batch of trials in turn, and what it comes to."""
         count, done = max(map(len, trials.values()), default=1), 0
         # Other values may part the paths that merge at the model's own, so a few trials first show the size.
         most = self.trials_at_once
@@ -386,36 +395,27 @@ class TreeModel(Model):
             began, batch = time.monotonic(), slice(done, done + min(size, most))
             scope = self.scope({name: values[batch] for name, values in trials.items()}, strict)
             expansion = self.expand(scope) if trials else self.expansion
-            yield rollback(expansion.tree, self.criterion, expansion.allowed), scope.audit.failed
-            done, most = min(batch.stop, count), _trials_that_fit(expansion.tree)
+            solution = rollback(expansion.tree, self.criterion, expansion.allowed)
+            found = Appraisal(solution.value[0], expansion.first_options(solution))
+            yield solution, found.without(scope.audit.failed)
+            done, most = min(batch.stop, count), _trials_that_fit(expansion.tree, self.unknowns.count)
             if progress:
                 progress(done, count)
             if time.monotonic() - began < 0.5:  # slow trials, such as simulated ones, stay in small batches
                 size = min(8 * size, count)
 
     def appraise(self, trials: Trials, *, strict: bool = True, progress: Progress | None = None) -> Appraisal:
-        root = self.expansion.tree.asks(0)
-        options = root.branches if root.kind == "decision" else ()
-        batches = [np.empty((1 + len(options), 0))]
-        for solution, failed in self.solve(trials, strict, progress):
-            found = [solution.value[0], *(solution.options().values() if options else ())]
-            batches.append(np.where(failed, np.nan, found))
-        results = np.hstack(batches)
-        return Appraisal(results[0], dict(zip(options, results[1:], strict=True)))
+        return self._joined([found for _, found in self.solve(trials, strict, progress)])
 
     def decide(
         self, trials: Trials, decision: str | None, progress: Progress | None
     ) -> tuple[Appraisal, Labels]:
-        starts = self.expansion.tree.asks(0).kind == "decision"
-        values, options, taken = zip(
-            *(
-                (solution.value[0].copy(), solution.options() if starts else {}, _taken(solution, decision))
-                for solution, _ in self.solve(trials, progress=progress)
-            ),
-            strict=True,
-        )
-        joined = {name: np.concatenate([batch[name] for batch in options]) for name in options[0]}
-        return Appraisal(np.concatenate(values), joined), np.concatenate(taken)
+        batches = [(found, _taken(x, decision)) for x, found in self.solve(trials, progress=progress)]
+        return self._joined([found for found, _ in batches]), np.concatenate([x for _, x in batches])
+
+    def _joined(self, batches: Sequence[Appraisal]) -> Appraisal:
+        root = self.expansion.tree.asks(0)
+        return Appraisal.joined(batches, root.branches if root.kind == "decision" else ())
 
 
 def _taken(solution: Solution, decision: str | None) -> Labels:
@@ -435,8 +435,8 @@ def _taken(solution: Solution, decision: str | None) -> Labels:
     return labels
 
 
-def _trials_that_fit(tree: Tree) -> int:
-    return max(1, _CELLS_AT_ONCE // (len(tree.child) + 1))
+def _trials_that_fit(tree: Tree, truths: int) -> int:
+    return max(1, _CELLS_AT_ONCE // (len(tree.child) + 1) // truths)
 
 
 def header(spec: FileSpec, source: str, text: str) -> dict[str, Any]:

@@ -5,18 +5,20 @@ A rule becomes a formula whose value is the position of the option, or -1 to lea
 """
 
 import ast
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Annotated
 
 import numpy as np
 
-from realoptions.arrays import Bools
+from realoptions.arrays import Bools, Floats
 from realoptions.errors import InputError, Place, suggest
+from realoptions.language.document import Text
 from realoptions.language.formula import Formula, compile_formula
 from realoptions.language.schema import MAY_BE_BLANK, Label, place_of
 from realoptions.language.scope import Scope
 from realoptions.language.syntax import QUOTED, parse_expression
+from realoptions.language.unknowns import seen
 from realoptions.model.base import OPTIMAL, STOP, Rules
 
 BEST = "best"
@@ -54,9 +56,9 @@ class Questions:
         """Compile every strategy in a file, for the errors that this raises and the variables it reads."""
         return [formula for rules in strategies.values() for formula in self.compile(rules).values()]
 
-    def start(self, scope: Scope, rules: Mapping[str, Formula]) -> Scope:
-        """Begin to remember the branches that the rules ask about."""
-        asked = {name for rule in rules.values() for name in rule.names if name.startswith("@")}
+    def start(self, scope: Scope, rules: Mapping[str, Formula], conditions: Iterable[Formula] = ()) -> Scope:
+        """Begin to remember the branches that the rules and conditions ask about."""
+        asked = {name for x in (*rules.values(), *conditions) for name in x.names if name.startswith("@")}
         return scope.having(dict.fromkeys(sorted(asked), np.full((1, 1), -1.0)))
 
     def remember(self, scope: Scope, name: str, branch: str) -> Scope:
@@ -66,10 +68,28 @@ class Questions:
 
     def allowed(self, scope: Scope, decision: str, options: Sequence[str], rule: Formula) -> Bools:
         """Which options the rule leaves open, of shape (options, paths, trials)."""
-        picked = scope.number(rule)
-        allowed = np.array([(picked < 0) | (picked == self.branches[decision].index(x)) for x in options])
+        allowed = self.leaves_open(seen(scope, rule), decision, options)
         scope.require(allowed.sum(axis=0) > 0, "the rule picks an option that is not on offer.", rule.place)
         return np.broadcast_to(allowed, (len(options), *scope.shape))
+
+    def leaves_open(self, picked: Floats, decision: str, options: Sequence[str]) -> Bools:
+        """For each option, where a rule with the value `picked` allows it."""
+        return np.array([(picked < 0) | (picked == self.branches[decision].index(x)) for x in options])
+
+    def condition(self, decision: str, text: Text) -> Formula:
+        """A `when`, which may look at what a rule for the decision may."""
+        try:
+            node = parse_expression(text, text.place, "when")
+        except InputError:
+            cause = (
+                f"cannot read '{text[:200]}' as a condition, such as `auction is lost` or `price > 90`. "
+                "Names with spaces go in quotes, and equality is written ==."
+            )
+            raise InputError(cause, text.place) from None
+        try:
+            return compile_formula(self._condition(decision, node), text, text.place, "when")
+        except InputError as error:
+            raise InputError(error.cause, text.place) from None
 
     def _compile(self, decision: str, rule: str) -> Formula:
         place = place_of(rule) or _GIVEN

@@ -16,7 +16,7 @@ import numpy as np
 from realoptions.arrays import Bools, Floats, Ints
 from realoptions.tree.paths import flow, step
 from realoptions.tree.rollback import Solution, rollback
-from realoptions.tree.structure import Tree
+from realoptions.tree.structure import Ranking, Tree
 
 _MAX_FRONTS = 100  # at one decision
 _MAX_WORK = 20_000_000  # in nodes visited
@@ -37,7 +37,16 @@ class FixedPolicy:
         return tree.open_under(wanted)
 
     def by_name(self, tree: Tree) -> dict[str, str]:
-        return {tree.questions[x].name: tree.questions[x].branches[y] for x, y in self.options.items()}
+        """A stage of a plan may offer other options on other paths, and has a choice for each offer."""
+        choices: dict[str, str] = {}
+        picks = defaultdict[str, dict[tuple[str, ...], str]](dict)
+        for index, branch in self.options.items():
+            question = tree.questions[index]
+            own = picks[question.name]
+            choices[question.name] = own[question.branches] = question.branches[branch]
+            if question.stage and len(own) > 1:
+                choices[question.name] = Ranking.of(list(own.values()), own)
+        return choices
 
 
 @dataclass(frozen=True)

@@ -33,6 +33,26 @@ class Question:
     name: str = ""
     branches: tuple[str, ...] = ()
     stage: str = ""
+    year: int | None = None  # of the stage
+
+
+class Ranking(str):
+    """A built-in strategy's choice: the first of some options that is offered. It reads as the first."""
+
+    order: tuple[str, ...]
+    picks: Mapping[tuple[str, ...], str]  # for some sets of options on offer, the one that comes first
+
+    @classmethod
+    def of(cls, order: Sequence[str], picks: Mapping[tuple[str, ...], str] | None = None) -> "Ranking":
+        ranking = cls(", or else ".join(dict.fromkeys(picks.values())) if picks else order[0])
+        ranking.order, ranking.picks = tuple(order), picks or {}
+        return ranking
+
+    def among(self, offered: Sequence[str]) -> list[str]:
+        """Those of its options that are offered, the most wanted first."""
+        return [
+            name for name in (self.picks.get(tuple(offered), ""), *self.order) if name and name in offered
+        ]
 
 
 @dataclass(frozen=True)
@@ -126,9 +146,14 @@ class Tree:
         for index, question in enumerate(self.questions):
             if question.kind == "decision":
                 offered[question.name] += question.branches
-                if (option := choices.get(question.name)) in question.branches:
+                option = choices.get(question.name)
+                if isinstance(option, Ranking):
+                    option = next(iter(option.among(question.branches)), None)
+                if option in question.branches:
                     wanted[index] = question.branches.index(option)
         for decision, option in choices.items():
+            if isinstance(option, Ranking):
+                continue
             if decision not in offered:
                 raise InputError(f"there is no decision '{decision}'.{suggest(decision, offered)}")
             if option not in offered[decision]:

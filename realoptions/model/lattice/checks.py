@@ -93,6 +93,9 @@ def _check_farm(spec: LatticeFileSpec) -> Iterator[InputError]:
                     "`built` and `inflation` are for parks, but there is no `farm`.", formula.place
                 )
         return
+    if spec.farm.may_close:
+        cause = "`may_close` is for plans. On a lattice, add an option with `kind: abandon`."
+        yield InputError(cause, spec.farm.life_years.place)
     for formula in formulas_in([lattice.value, lattice.forecast]):
         yield InputError("the `farm` gives the project's value, so leave this out.", formula.place)
     if not lattice.built and not any(option.mw for option in lattice.options.values()):

@@ -8,7 +8,7 @@ import numpy as np
 from realoptions.arrays import Ints
 from realoptions.farm.cashflow import CashFlow
 from realoptions.farm.park import Exit
-from realoptions.model.plan.file import Plan
+from realoptions.model.plan.model import Plan
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +34,7 @@ def entries(plan: Plan, paths: Ints) -> Iterator[Entry]:
     bounds = np.searchsorted(owner[edges][order], np.arange(len(commitments) + 1))
 
     exits: list[Exit | None] = [None]
-    next_exit = np.zeros(len(paths), np.intp)  # per path, the first exit after the stage in hand
+    next_exit = np.zeros(len(paths), np.intp)  # per path, the earliest exit after the stage in hand
     for index, commitment in reversed(list(enumerate(commitments))):
         members = order[bounds[index] : bounds[index + 1]]
         for code in np.unique(next_exit[rows[members]]):
@@ -43,5 +43,7 @@ def entries(plan: Plan, paths: Ints) -> Iterator[Entry]:
             flows = plan.ledger.cash_flows(commitment.option, commitment.scope.take(states), exits[code])
             yield Entry(commitment.stage, flows, len(states), rows[alike], case)
         if commitment.option.exit:
-            next_exit[rows[members]] = len(exits)
+            years = np.array([np.inf if x is None else x.year for x in exits])
+            sooner = commitment.option.exit.year <= years[next_exit[rows[members]]]
+            next_exit[rows[members][sooner]] = len(exits)
             exits.append(commitment.option.exit)

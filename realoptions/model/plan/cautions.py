@@ -1,6 +1,7 @@
 """Warnings for a plan that can be valued, but by a rule that its author may not expect."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from itertools import product
 from typing import TYPE_CHECKING
 
@@ -14,11 +15,11 @@ from realoptions.model.farm.schema import FarmSpec, ItemSpec
 from realoptions.model.plan.expand import PlanExpansion
 from realoptions.model.plan.process import ProcessSpec, is_mean_reverting, is_process
 from realoptions.model.plan.schema import PlanSpec
-from realoptions.model.plan.stages import Stage
+from realoptions.model.plan.stages import Option, Stage
 from realoptions.tree.paths import flow
 
 if TYPE_CHECKING:
-    from realoptions.model.plan.file import Plan
+    from realoptions.model.plan.model import Plan
 
 _LEAST_SPREAD = 0.95  # the share of the process's standard deviation that a step must keep, on average
 _MOST_OUTRUN = 0.01  # the chance of a level from which the pull is more than a whole step
@@ -29,25 +30,53 @@ def warn_of_doubts(plan: "Plan", expansion: PlanExpansion) -> None:
     _check_risk_neutral_rates(plan, expansion)
     _check_sales(plan, expansion)
     _check_reverting_steps(plan, expansion)
-    if plan.spec.farm:
-        running = _running_inputs(plan.spec.farm, plan.assignments)
-        _check_steps_kept_for_life(plan.stages, running)
-        deliberate = _build_costs(plan.spec.farm, plan.assignments, running)
+    _check_cancelled_learning(plan)
+    for farm in plan.farms:
+        running, stages = _running_inputs(farm.spec, plan.assignments), _seen_by(farm.name, plan.stages)
+        _check_steps_kept_for_life(stages, running)
+        deliberate = _build_costs(farm.spec, plan.assignments, running)
         doubtful = {name: part for name, part in running.items() if name not in deliberate}
-        if found := _change_after_building(plan.stages, doubtful):
+        if found := _change_after_building(stages, doubtful):
             warn(*found)
 
 
 def stated_assumptions(plan: "Plan") -> tuple[str, ...]:
     """What `check` and the reports say of a rule that the author most likely wants, so is no warning."""
-    if not plan.spec.farm:
-        return ()
-    running = _running_inputs(plan.spec.farm, plan.assignments)
-    found = _change_after_building(plan.stages, _build_costs(plan.spec.farm, plan.assignments, running))
-    if not found:
-        return ()
-    cause, place = found
-    return (f"Line {place.line}: {cause}",)
+    for farm in plan.farms:
+        deliberate = _build_costs(farm.spec, plan.assignments, _running_inputs(farm.spec, plan.assignments))
+        if found := _change_after_building(_seen_by(farm.name, plan.stages), deliberate):
+            cause, place = found
+            return (f"Line {place.line}: {cause}",)
+    return ()
+
+
+def _seen_by(farm: str, stages: Sequence[Stage]) -> list[Stage]:
+    """The stages, as if they built no other farm."""
+
+    def own(option: Option) -> Option:
+        return option if option.farm == farm else replace(option, build={})
+
+    return [replace(stage, options={name: own(x) for name, x in stage.options.items()}) for stage in stages]
+
+
+def _check_cancelled_learning(plan: "Plan") -> None:
+    """MW count for learning when they are committed, and stay counted if the park is then cancelled."""
+    latest, cancelling = -1, None
+    for stage in plan.stages:
+        for option in stage.options.values():
+            cancels = option.exit is not None and option.exit.year < latest
+            blamed = stage if cancels else cancelling
+            if blamed and option.build and plan.ledger.farms[option.farm].spec.learning:
+                warn(
+                    f"abandoning at stage '{blamed.name}' can cancel a park that is not yet begun, but its "
+                    f"MW still count towards the learning of the parks built at stage '{stage.name}'.",
+                    blamed.place,
+                )
+                return
+        onward = [option for option in stage.options.values() if not option.final]
+        if any(option.exit and option.exit.year < latest for option in onward):
+            cancelling = stage
+        latest = max([latest, *(year for option in onward for year in option.build)])
 
 
 def _check_sales(plan: "Plan", expansion: PlanExpansion) -> None:
@@ -68,7 +97,7 @@ def _check_sales(plan: "Plan", expansion: PlanExpansion) -> None:
 def _check_risk_neutral_rates(plan: "Plan", expansion: PlanExpansion) -> None:
     """Risk-neutral probabilities have priced the risk already; a risky rate charges for it twice."""
     risk_free = [process.risk_free for process in _processes(plan.spec) if process.risk_free]
-    if risk_free and plan.spec.farm and plan.spec.farm.discounting:
+    if risk_free and any(farm.spec.discounting for farm in plan.farms):
         warn(
             "these probabilities are risk-neutral, but `farm.discounting` gives parks a rate of their "
             "own, which mixes two ways to price risk. Remove it, or give the expected `drift`.",

@@ -2,185 +2,231 @@
 
 The front holds one row for each distinct state reached so far. Every decision or chance turns it into
 one level of the tree. After a stage, the variables that nothing later reads are dropped and rows that
-then agree are merged, so a plan whose paths recombine stays small.
+then agree are merged, so a plan whose paths recombine stays small. With unknowns, the belief is part of
+the state.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from realoptions.arrays import Bools, Floats, Ints
-from realoptions.errors import InputError
+from realoptions.arrays import Bools, Floats, distinct_rows
+from realoptions.errors import Place
+from realoptions.farm.park import Exit
 from realoptions.language.chance import Chance
 from realoptions.language.formula import Formula
 from realoptions.language.scope import Scope, stack
-from realoptions.model.base import Expansion
-from realoptions.model.plan.ledger import Ledger
+from realoptions.language.unknowns import BELIEF, after_seeing, as_seen, by_truth, is_visible, seen
+from realoptions.model.expansion import Expansion, as_decisions_see
+from realoptions.model.plan.front import Front, joined
+from realoptions.model.plan.growth import Commitment, Growth, SizeLimit, size_limit
+from realoptions.model.plan.needs import learned_flag, needed_before
+from realoptions.model.plan.offers import first_in_rank, holds, offered
 from realoptions.model.plan.stages import Option, Stage, count_branches
-from realoptions.model.strategy import Questions
-from realoptions.tree.structure import Level, Question, Tree
+from realoptions.tree.beliefs import is_linear
+from realoptions.tree.paths import flow
+from realoptions.tree.structure import Kind, Level, Question, Ranking, Tree
 
-MAX_BRANCHES = 10_000_000
-MAX_MERGED_BRANCHES = 500_000
-"""A plan past `MAX_BRANCHES` opens only if merging its paths brings it under this."""
+if TYPE_CHECKING:
+    from realoptions.model.plan.model import Plan
 
-
-@dataclass(frozen=True, eq=False)
-class Commitment:
-    """An option as it is taken on a run of edges, one to each row of the scope."""
-
-    stage: str
-    option: Option
-    edges: slice
-    scope: Scope
-    npv: Floats
-    capital: Floats
+_ENDED = "@@ended"  # 1 after an outcome that is final
+_UNSETTLED = "@@unsettled"  # how the payoffs so far differ between truths, where the criterion needs that
+_ZERO, _ONE = np.zeros((1, 1)), np.ones((1, 1))
 
 
 @dataclass(frozen=True, eq=False)
 class PlanExpansion(Expansion):
-    commitments: Sequence[Commitment] = ()
+    commitments: Sequence[Commitment] = ()  # their scopes and sums have columns for each truth
 
 
-@dataclass(frozen=True, eq=False)
-class _Front:
-    scope: Scope
-    edges: Ints  # those that have no child yet
-    state: Ints  # for each of them, its row in the scope
-
-    def assign(self, assignments: Mapping[str, Formula]) -> "_Front":
-        return replace(self, scope=self.scope.assign(assignments))
-
-
-def expand_plan(
-    stages: Sequence[Stage], ledger: Ledger, questions: Questions, rules: Mapping[str, Formula], scope: Scope
-) -> PlanExpansion:
-    exits = [[option.exit for option in stage.options.values() if option.exit] for stage in stages]
-    scope = questions.start(ledger.start(scope, [x for offered in exits for x in offered]), rules)
-    front = _Front(scope, np.zeros(0, np.intp), np.zeros(0, np.intp))
-    tree = _Growing(questions, count_branches(stages), scope.shape[1])
-    needed = _needed_before(stages, ledger, rules)
-
-    for index, stage in enumerate(stages):
-        later_exits = dict.fromkeys(x for offered in exits[index + 1 :] for x in offered)
-        front = tree.chances(front.assign(stage.set), stage, stage.observes)
-        onward = []
-        for option, taken in tree.decision(front, stage, rules.get(stage.name), needed[index]):
-            taken = tree.chances(taken.assign(option.set), stage, option.reveals)
-            after, npv, capital = ledger.commit(option, taken.scope, later_exits)
-            if option.years:
-                edges = slice(int(taken.edges[0]), int(taken.edges[-1]) + 1)
-                tree.commitments.append(Commitment(stage.name, option, edges, taken.scope, npv, capital))
-            if not option.final:
-                onward.append(replace(taken, scope=after.only(needed[index + 1])))
-        if stage is not stages[-1]:
-            merged, state = stack([part.scope for part in onward]).distinct()
-            front = _Front(merged, np.concatenate([part.edges for part in onward]), state)
-    return tree.finish()
-
-
-def _needed_before(stages: Sequence[Stage], ledger: Ledger, rules: Mapping[str, Formula]) -> list[set[str]]:
-    """For each stage, and for the end, the variables whose values on arrival can still matter."""
-
-    def before(assignments: Mapping[str, Formula], needed: set[str]) -> set[str]:
-        for name, formula in reversed(list(assignments.items())):
-            needed = (needed - {name}) | formula.names
-        return needed
-
-    def before_chances(chances: Mapping[str, Chance], needed: set[str]) -> set[str]:
-        for chance in reversed(list(chances.values())):
-            either = [before(o.set, needed) | (o.p.names if o.p else set()) for o in chance.outcomes]
-            needed = before(chance.inputs, set().union(*either))
-        return needed
-
-    needed: list[set[str]] = [set()]
-    for stage in reversed(stages):
-        at_decision = set(rules[stage.name].names if stage.name in rules else ())
-        for option in stage.options.values():
-            after = ledger.reads(option) | (set() if option.final else needed[-1])
-            at_decision |= before(option.set, before_chances(option.reveals, after))
-        needed.append(before(stage.set, before_chances(stage.observes, at_decision)))
-    return needed[::-1]
+def expand_plan(plan: "Plan", scope: Scope, limit: SizeLimit | None = None) -> PlanExpansion:
+    """`scope` holds the parameters, and the forecasts on its clock."""
+    spread = plan.unknowns.spread(scope)
+    limit = limit or size_limit(count_branches(plan.stages), plan.unknowns.count)
+    walk = _Walk(plan, Growth(limit, spread.shape[1]))
+    fronts = [Front(walk.start(spread), np.zeros(0, np.intp), np.zeros(0, np.intp))]
+    with np.errstate(over="ignore", invalid="ignore"):  # the ledger reports a value that overflows
+        for index, stage in enumerate(plan.stages):
+            if fronts:
+                front = joined(fronts).merged() if index else fronts[0]
+                fronts = list(walk.through(index, replace(front, scope=front.scope.at(stage.year))))
+    tree, allowed = walk.growth.finish()
+    walk.check_rules(tree, allowed)
+    seen_by_decisions = as_decisions_see(tree, allowed, scope, spread, plan.unknowns, plan.criterion)
+    return PlanExpansion(
+        *seen_by_decisions, known=walk.known, withheld=walk.withheld, commitments=walk.growth.commitments
+    )
 
 
 @dataclass(eq=False)
-class _Growing:
-    """The levels made so far, and the numbers on their edges."""
-
-    questions: Questions
-    unmerged_branches: int
-    trials: int
-    nodes: int = 0
-    edges: int = 0
-    levels: list[tuple[Question, Level]] = field(default_factory=list)
-    links: list[tuple[Ints, Ints]] = field(default_factory=list)
-    probabilities: list[tuple[Level, list[Floats]]] = field(default_factory=list)
-    allowed: list[tuple[Level, Bools]] = field(default_factory=list)
+class _Walk:
+    plan: "Plan"
+    growth: Growth
     known: dict[str, tuple[int, Mapping[str, Floats]]] = field(default_factory=dict)
-    commitments: list[Commitment] = field(default_factory=list)
+    withheld: dict[str, Bools] = field(default_factory=dict)
+    refused: list[tuple[Level, Scope, Bools, Place]] = field(default_factory=list)
 
-    def chances(self, front: _Front, stage: Stage, chances: Mapping[str, Chance]) -> _Front:
-        for name, chance in chances.items():
-            outcomes = tuple(outcome.name for outcome in chance.outcomes)
-            level = self._level(front, stage, Question("chance", name, outcomes, stage.name))
-            probabilities, scopes = chance.resolve(front.scope, name)
-            self.probabilities.append((level, probabilities))
-            scope = stack(
-                [self.questions.remember(s, name, o) for s, o in zip(scopes, outcomes, strict=True)]
+    @cached_property
+    def rules(self) -> dict[str, Formula]:
+        """By stage, the rules of the strategy being followed, apart from built-in rankings."""
+        written = {name: rule for name, rule in self.plan.rules.items() if not isinstance(rule, Ranking)}
+        rules = self.plan.questions.compile(written)
+        stages = self.plan.stages
+        return {x.name: rules[name] for x in stages for name in x.names_of(x.name)[::-1] if name in rules}
+
+    @cached_property
+    def needed(self) -> list[set[str]]:
+        needed = needed_before(self.plan.stages, self.plan.ledger, self.rules)
+        return [names | {BELIEF, _UNSETTLED} for names in needed]
+
+    def start(self, scope: Scope) -> Scope:
+        stages = self.plan.stages
+        conditions = [condition for stage in stages for condition in stage.conditions()]
+        scope = self.plan.questions.start(
+            self.plan.ledger.start(scope, self._exits(0)), self.rules, conditions
+        )
+        if self.plan.unknowns and not is_linear(self.plan.criterion):
+            scope = scope.having({_UNSETTLED: _ZERO})
+        return scope.having({learned_flag(name): _ZERO for stage in stages for name in stage.learns})
+
+    def through(self, index: int, front: Front) -> Iterator[Front]:
+        """The paths that go on after a stage, with only the variables that are still needed."""
+        stage = self.plan.stages[index]
+        held, onward = self._gate(self._with_beliefs(front), stage)
+        for front in held:
+            front = self._learn(front.assign(stage.set), stage)
+            for deciding in _unended(self._chances(front, stage, stage.observes)):
+                for option, taken in self._decision(self._with_beliefs(deciding), index):
+                    taken = self._chances(taken.assign(option.set), stage, option.reveals)
+                    taken = self._commit(self._with_beliefs(taken), index, option)
+                    onward += [] if option.final else _unended(taken)
+        return (replace(front, scope=front.scope.only(self.needed[index + 1])) for front in onward)
+
+    def check_rules(self, tree: Tree, allowed: Bools | None) -> None:
+        """A rule may name an option that is not offered, as long as the strategy never comes there."""
+        if self.refused and allowed is not None:
+            reached = flow(tree, allowed & (tree.probability > 0)) > 0
+            for level, scope, refused, place in self.refused:
+                cause = "the rule picks an option that is not on offer. Say what to do without it."
+                scope.require(~(refused & reached[level.nodes]), cause, place)
+
+    def _exits(self, start: int) -> list[Exit]:
+        options = (option for stage in self.plan.stages[start:] for option in stage.options.values())
+        return list(dict.fromkeys(option.exit for option in options if option.exit))
+
+    def _with_beliefs(self, front: Front) -> Front:
+        if not self.plan.unknowns:
+            return front
+        return replace(front, scope=front.scope.having(self.plan.unknowns.beliefs(front.scope)))
+
+    def _level(self, front: Front, stage: Stage, kind: Kind, name: str, branches: Sequence[str]) -> Level:
+        question = Question(kind, name, tuple(branches), stage.name, stage.year or None)
+        return self.growth.add_level(front, stage, question)
+
+    def _gate(self, front: Front, stage: Stage) -> tuple[list[Front], list[Front]]:
+        """The paths that meet a stage, and those that skip it. Where columns differ, a chance parts them."""
+        meets = holds(front.scope, stage.when)
+        always, ever = np.logical_and.reduce(meets, axis=1), np.logical_or.reduce(meets, axis=1)
+        held, skipped = front.where(always), front.where(~ever)
+        for mixed in front.where(ever & ~always):
+            level = self._level(mixed, stage, "chance", f"{stage.name} is", ("offered", "skipped"))
+            sides = [meets[ever & ~always], ~meets[ever & ~always]]
+            self.growth.probabilities.append((level, [side.astype(np.float64) for side in sides]))
+            held.append(Front.leaving(level.edges.start, mixed.scope.possible_where(sides[0])))
+            skipped.append(
+                Front.leaving(level.edges.start + mixed.scope.rows, mixed.scope.possible_where(sides[1]))
             )
-            front = _Front(scope, np.arange(level.edges.start, level.edges.stop), np.arange(scope.rows))
+        return [joined(held)] if held else [], skipped
+
+    def _learn(self, front: Front, stage: Stage) -> Front:
+        for name, chance in stage.learns.items():
+            knows = front.scope.variables[learned_flag(name)][:, 0] > 0
+            shown = [self._chances(x, stage, {name: chance}) for x in front.where(~knows)]
+            front = joined([*front.where(knows), *shown])
+            front = replace(front, scope=front.scope.having({learned_flag(name): _ONE}))
         return front
 
-    def decision(
-        self, front: _Front, stage: Stage, rule: Formula | None, needed: set[str]
-    ) -> list[tuple[Option, _Front]]:
-        scope, names = front.scope, tuple(stage.options)
-        level = self._level(front, stage, Question("decision", stage.name, names, stage.name))
-        observed = {name for chance in stage.observes.values() for o in chance.outcomes for name in o.set}
-        self.known[stage.name] = level.nodes.start, scope.only(needed | observed).variables
-        if rule:
-            self.allowed.append((level, self.questions.allowed(scope, stage.name, names, rule)))
-        rows, taken = np.arange(scope.rows), []
-        for position, (name, option) in enumerate(stage.options.items()):
-            after = self.questions.remember(scope.after(f"{stage.name}={name}"), stage.name, name)
-            taken.append((option, _Front(after, rows + (level.edges.start + position * scope.rows), rows)))
+    def _chances(self, front: Front, stage: Stage, chances: Mapping[str, Chance]) -> Front:
+        if any(outcome.final for chance in chances.values() for outcome in chance.outcomes):
+            front = replace(front, scope=front.scope.having({_ENDED: _ZERO}))
+        for name, chance in chances.items():
+            level = self._level(front, stage, "chance", name, [outcome.name for outcome in chance.outcomes])
+            probabilities, scopes = chance.resolve(front.scope, name)
+            self.growth.probabilities.append((level, probabilities))
+            after = []
+            for outcome, probability, scope in zip(chance.outcomes, probabilities, scopes, strict=True):
+                scope = self._remember(after_seeing(scope, probability), stage, name, outcome.name)
+                after.append(scope.having({_ENDED: _ONE}) if outcome.final else scope)
+            front = Front.leaving(level.edges.start, stack(after))
+        return front
+
+    def _remember(self, scope: Scope, stage: Stage, name: str, branch: str) -> Scope:
+        for alias in stage.names_of(name):
+            scope = self.plan.questions.remember(scope, alias, branch)
+        return scope
+
+    def _decision(self, front: Front, index: int) -> list[tuple[Option, Front]]:
+        """Paths that are offered the same options make one level. Where columns differ, some are barred."""
+        stage, first_node = self.plan.stages[index], self.growth.nodes
+        offers = offered(front.scope, stage)
+        listed = np.logical_or.reduce(offers, axis=2).T
+        firsts, group = distinct_rows([listed.astype(np.float64)], len(listed))
+        taken, scopes = [], []
+        for number, first in enumerate(firsts):
+            [alike] = front.where(group == number)
+            names = [name for name, is_listed in zip(stage.options, listed[first], strict=True) if is_listed]
+            own, scope = offers[listed[first]][:, group == number], alike.scope
+            level = self._level(alike, stage, "decision", stage.name, names)
+            self._restrict(level, stage, scope, names, own)
+            scopes.append(scope)
+            for position, name in enumerate(names):
+                after = self._remember(scope.after(f"{stage.name}={name}"), stage, stage.name, name)
+                start = level.edges.start + position * scope.rows
+                taken.append((stage.options[name], Front.leaving(start, after.possible_where(own[position]))))
+        self.known[stage.name] = first_node, self._visible(stack(scopes), index)
         return taken
 
-    def _level(self, front: _Front, stage: Stage, question: Question) -> Level:
-        rows, fan = front.scope.rows, len(question.branches)
-        nodes, edges = slice(self.nodes, self.nodes + rows), slice(self.edges, self.edges + fan * rows)
-        if self.unmerged_branches > MAX_BRANCHES and edges.stop > MAX_MERGED_BRANCHES:
-            size = f"{self.unmerged_branches:,}" if self.unmerged_branches < 10**15 else "over 10^15"
-            raise InputError(
-                f"the plan is too large: it has {size} branches, and the limit is {MAX_BRANCHES:,}, or "
-                f"{MAX_MERGED_BRANCHES:,} once paths that reach the same state are merged. It passes that at "
-                f"stage '{stage.name}'. Use fewer stages or outcomes, or steps that recombine.",
-                stage.place,
-            )
-        self.links.append((front.edges, front.state + self.nodes))
-        self.levels.append((question, Level(question.kind, nodes, edges, fan)))
-        self.nodes, self.edges = nodes.stop, edges.stop
-        return self.levels[-1][1]
+    def _restrict(self, level: Level, stage: Stage, scope: Scope, names: list[str], offers: Bools) -> None:
+        allowed, trials = offers, scope.shape[1] // len(scope.audit.truths)
+        if not level.nodes.start and not offers.all():
+            self.withheld = {name: ~x[0, :trials] for name, x in zip(names, offers, strict=True)}
+        if isinstance(ranking := self.plan.rules.get(stage.name), Ranking):
+            allowed = first_in_rank(ranking, names, offers)
+        elif rule := self.rules.get(stage.name):
+            allowed = offers & self.plan.questions.leaves_open(seen(scope, rule), stage.name, names)
+            if (refused := ~np.logical_or.reduce(allowed)).any():
+                self.refused.append((level, scope, refused, rule.place))
+                allowed = allowed | (refused & offers)
+        if not allowed.all():
+            self.growth.allowed.append((level, allowed))
 
-    def finish(self) -> PlanExpansion:
-        shape = self.edges, self.trials
-        child = np.full(self.edges, self.nodes)  # one terminal node ends every path
-        payoff, probability = np.zeros(shape), np.ones(shape)
-        allowed = np.ones(shape, bool)
-        for edges, nodes in self.links:
-            child[edges] = nodes
-        for commitment in self.commitments:
-            payoff[commitment.edges] = commitment.npv
-        for level, shares in self.probabilities:
-            for block, share in zip(level.block(probability), shares, strict=True):
-                block[:] = share
-        for level, open_options in self.allowed:
-            level.block(allowed)[:] = open_options
+    def _visible(self, scope: Scope, index: int) -> dict[str, Floats]:
+        """The variables that a decision can go by, with one column for each trial."""
+        stage = self.plan.stages[index]
+        observed = {name for chance in stage.observes.values() for x in chance.outcomes for name in x.set}
+        wanted = self.needed[index] | observed | set(self.plan.unknowns.belief_names)
+        return {
+            name: by_truth(scope, as_seen(scope, values))[:, 0]
+            for name, values in scope.only(wanted).variables.items()
+            if not name.startswith("@") and is_visible(scope, values)
+        }
 
-        asked = [*(question for question, _ in self.levels), Question("terminal")]
-        codes = {question: code for code, question in enumerate(dict.fromkeys(asked))}
-        levels = tuple(level for _, level in self.levels)
-        question = np.repeat([codes[x] for x in asked], [*(x.nodes.stop - x.nodes.start for x in levels), 1])
-        tree = Tree(tuple(codes), question, levels, child, payoff, probability)
-        return PlanExpansion(tree, allowed if self.allowed else None, self.known, self.commitments)
+    def _commit(self, front: Front, index: int, option: Option) -> Front:
+        if not option.years:
+            return front
+        scope, stage = front.scope, self.plan.stages[index]
+        after, npv, capital = self.plan.ledger.commit(option, scope, self._exits(index + 1))
+        edges = slice(int(front.edges[0]), int(front.edges[-1]) + 1)
+        self.growth.commitments.append(Commitment(stage.name, option, edges, scope, npv, capital))
+        if _UNSETTLED in after.variables and npv.shape[1] > 1:
+            gaps = (by_truth(scope, npv) - by_truth(scope, npv)[:, :1]).reshape(npv.shape)
+            after = after.having({_UNSETTLED: after.variables[_UNSETTLED] + gaps})
+        return replace(front, scope=after)
+
+
+def _unended(front: Front) -> list[Front]:
+    return front.where(front.scope.variables.get(_ENDED, _ZERO)[:, 0] == 0)

@@ -4,7 +4,7 @@ A park is valued in full when it is built. For each exit that a later stage offe
 carries what that exit would change in the value of its parks, and taking the exit collects that sum.
 """
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,6 +14,7 @@ from realoptions.farm.cashflow import CashFlow, payment
 from realoptions.farm.park import Exit
 from realoptions.language.formula import Formula
 from realoptions.language.scope import Scope
+from realoptions.language.unknowns import seen
 from realoptions.model.farm.parks import Farm
 from realoptions.model.plan.stages import Option
 
@@ -24,11 +25,13 @@ _ZERO = np.zeros((1, 1))
 class Ledger:
     base_year: int
     discount_rate: Formula
-    farm: Farm | None
+    farms: Mapping[str, Farm]  # a plan's only `farm` has the name ""
 
     def start(self, scope: Scope, exits: Collection[Exit]) -> Scope:
         scope = scope.having({_gain(leaving): _ZERO for leaving in exits})
-        return self.farm.start(scope) if self.farm else scope
+        for farm in self.farms.values():
+            scope = farm.start(scope)
+        return scope
 
     def reads(self, option: Option) -> set[str]:
         """The variables that valuing the option depends on."""
@@ -38,28 +41,35 @@ class Ledger:
             *([self.discount_rate] if option.cash else []),
         ]
         names = {name for formula in formulas for name in formula.names}
-        names |= self.farm.reads if self.farm and option.build else set()
+        names |= self.farms[option.farm].reads if option.build else set()
         return names | ({_gain(option.exit)} if option.exit else set())
 
     def commit(self, option: Option, scope: Scope, later: Collection[Exit]) -> tuple[Scope, Floats, Floats]:
         """The scope after the option, its NPV and its capital. `later` are the exits still to be offered."""
-        payments = self._payments(option, scope)
+        payments, later = self._payments(option, scope), () if option.final else later
         npv = sum((flow.npv() for flow in payments), _ZERO)
         capital = sum((flow.capital() for flow in payments), _ZERO)
+        gains = {leaving: scope.variables[_gain(leaving)] for leaving in later}
         if option.exit:
-            npv = npv + scope.variables[_gain(option.exit)]
-            scope = scope.having({_gain(leaving): _ZERO for leaving in later})
-        for year, mw in option.build.items():
-            assert self.farm
-            scope = self.farm.build(scope, scope.number(mw))
-            park_npv, park_capital = self.farm.worth(scope, year)
+            collected = scope.variables[_gain(option.exit)]
+            npv = npv + collected
+            # These parks have ended by then, unless a later stage brings their end further forward.
+            gains = {x: gain - collected if x.year < option.exit.year else _ZERO for x, gain in gains.items()}
+        after = scope
+        for farm, year, after in self.parks(option, scope):
+            park_npv, park_capital = farm.worth(after, year)
             npv, capital = npv + park_npv, capital + park_capital
-            for leaving in () if option.final else later:
-                gain = self.farm.worth(scope, year, leaving)[0] - park_npv
-                scope = scope.having({_gain(leaving): scope.variables[_gain(leaving)] + gain})
+            gains = {x: gain + (farm.worth(after, year, x)[0] - park_npv) for x, gain in gains.items()}
         if amounts := [*option.cash.values(), *option.build.values()]:
             scope.require(np.isfinite(npv), "the present value is too large to compute.", amounts[0].place)
-        return scope, npv, capital
+        return after.having({_gain(leaving): gain for leaving, gain in gains.items()}), npv, capital
+
+    def parks(self, option: Option, scope: Scope) -> Iterator[tuple[Farm, int, Scope]]:
+        """Each park that the option builds: its farm, its year, and the scope once it is added."""
+        sizes = {year: seen(scope, mw) for year, mw in option.build.items()}
+        for year, mw in sizes.items():
+            scope = self.farms[option.farm].build(scope.at(year), mw)
+            yield self.farms[option.farm], year, scope
 
     def has_nothing_to_leave(self, leaving: Exit, scope: Scope) -> Bools:
         """Where no park would be running at an exit that the scope's stage offers."""
@@ -67,18 +77,15 @@ class Ledger:
 
     def cash_flows(self, option: Option, scope: Scope, leaving: Exit | None) -> list[CashFlow]:
         """The yearly flows behind `commit`, for a path that later leaves its parks or keeps them."""
-        flows = self._payments(option, scope)
-        for year, mw in option.build.items():
-            assert self.farm
-            scope = self.farm.build(scope, scope.number(mw))
-            flows.append(self.farm.cash_flow(scope, year, leaving))
-        return flows
+        parks = [farm.cash_flow(built, year, leaving) for farm, year, built in self.parks(option, scope)]
+        return [*self._payments(option, scope), *parks]
 
     def _payments(self, option: Option, scope: Scope) -> list[CashFlow]:
-        return [
-            payment(scope.number(amount), year, self.base_year, scope.number(self.discount_rate))
-            for year, amount in option.cash.items()
-        ]
+        payments = []
+        for year, amount in option.cash.items():
+            number = scope.at(year).number
+            payments.append(payment(number(amount), year, self.base_year, number(self.discount_rate)))
+        return payments
 
 
 def _gain(leaving: Exit) -> str:

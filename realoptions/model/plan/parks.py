@@ -7,27 +7,24 @@ import numpy as np
 
 from realoptions.language.schema import formulas_in
 from realoptions.model.base import BuiltPark
-from realoptions.model.plan.expand import Commitment
-from realoptions.model.plan.file import Plan
+from realoptions.model.farm.learning import PARK_MW
+from realoptions.model.plan.growth import Commitment
+from realoptions.model.plan.model import Plan
 from realoptions.model.solved import Route
 
 
 def parks_built(plan: Plan, route: Route) -> Iterator[BuiltPark]:
     """The parks along a path, in order."""
-    for farm in plan.farms:
-        for taken, row, steps in _commitments(plan, route):
-            scope = taken.scope.take(np.array([row]))
-            for year, mw in taken.option.build.items():
-                scope = farm.build(scope, scope.number(mw))
-                if scope.number(mw).item() > 0:
-                    yield BuiltPark(farm, steps, year, scope)
+    for taken, row, steps in _commitments(plan, route):
+        for farm, year, scope in plan.ledger.parks(taken.option, taken.scope.take(np.array([row]))):
+            if scope.variables[PARK_MW].max() > 0:
+                yield BuiltPark(farm, steps, year, scope)
 
 
 def _commitments(plan: Plan, route: Route) -> list[tuple[Commitment, int, tuple[str, ...]]]:
     # Finding the best options simulates every park. Where there is only one way to build, that is spared.
-    (farm,) = plan.farms
-    assumed = replace(farm, spec=farm.spec.model_copy(update={"operations": None}))
-    outline = replace(plan, ledger=replace(plan.ledger, farm=assumed)).expansion
+    assumed = {x.name: replace(x, spec=x.spec.model_copy(update={"operations": None})) for x in plan.farms}
+    outline = replace(plan, ledger=replace(plan.ledger, farms=assumed)).expansion
     building = [taken for taken in outline.commitments if taken.option.build]
     if not route and len(building) == 1 and building[0].scope.rows == 1:
         return [(building[0], 0, ())]

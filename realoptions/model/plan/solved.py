@@ -1,16 +1,17 @@
 """A solved plan: a solved tree, with yearly cash flows behind its branches."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from realoptions.arrays import Floats, Ints
 from realoptions.farm.cashflow import CashFlow
 from realoptions.model.plan.accounts import Entry, entries
-from realoptions.model.plan.file import Plan
+from realoptions.model.plan.model import Plan
 from realoptions.model.solved import PathFlows, Route
 from realoptions.model.tree.solved import PathList, SolvedTree, TreeAccounts
+from realoptions.tree.fixed import FixedPolicy
 from realoptions.tree.paths import ways_to
 
 _EDGES_AT_ONCE = 50_000
@@ -27,6 +28,11 @@ class SolvedPlan(SolvedTree):
     @property
     def committed_strategy(self) -> str:
         return "build everything"
+
+    def _best_fixed(self, first: int | None) -> FixedPolicy | None:
+        """A stage has one name on all paths, so meeting it gives no outcome away."""
+        fixed = super()._best_fixed(first)
+        return fixed and replace(fixed, blind=True)
 
 
 @dataclass(frozen=True, eq=False)
