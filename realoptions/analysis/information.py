@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, TypeVar
 
@@ -17,6 +17,7 @@ from realoptions.tree.information import (
     Informed,
     Undefined,
     Variable,
+    as_one,
     bypass,
     inform,
     lookalikes,
@@ -161,11 +162,9 @@ def _perfect(
         if len(wanted) > 1 and combinations * len(tree.child) > MAX_WORK:
             count = f"{combinations:,}" if combinations < 10**12 else "over a million million"
             raise Undefined(f"there are {count} combinations, too many to list. Name fewer")
-        cases = reveal(tree, wanted, known.values())
-        found = np.hstack([[_solve(base, case).value[0], case.chances] for case in cases])
+        value, adds = _knowing(base, wanted, known.values())
     except Undefined as error:
         return Perfect(names, None, None, str(error))
-    value, adds = _gain(base, found[0], found[1])
     note = ""
     if adds and len(wanted) == 1 and (edge := bypass(tree, wanted[0], known.values())) is not None:
         note = (
@@ -182,8 +181,26 @@ def _refuse_copies(
     if copies and any(x.name in copies or bypass(base.tree, x, known.values()) is not None for x in wanted):
         raise Undefined(
             f"unnamed chances with the same outcomes, such as '{copies[0]}' and '{copies[1]}', may be one "
-            "event. Name them: alike if they are, and differently if not"
+            f"event{_if_one_event(base, known, copies)}. Name them: alike if they are, and differently if not"
         )
+
+
+def _if_one_event(base: Solution, known: Mapping[str, Variable], copies: Sequence[str]) -> str:
+    """A clause on what it is worth to know the first of the copies, if those like it are the same event."""
+    outcomes = sorted(map(str.casefold, known[copies[0]].outcomes))
+    alike = [known[name] for name in copies if sorted(map(str.casefold, known[name].outcomes)) == outcomes]
+    try:
+        _, adds = _knowing(base, [as_one(alike)], [x for x in known.values() if x not in alike])
+    except Undefined:
+        return ""
+    return f", and knowing it would then add {float(f'{adds:.4g}'):,.15g}"
+
+
+def _knowing(base: Solution, wanted: Sequence[Variable], known: Iterable[Variable]) -> tuple[float, float]:
+    """The value with perfect information on the wanted chances, and what that adds."""
+    cases = reveal(base.tree, wanted, known)
+    values, chances = np.hstack([[_solve(base, case).value[0], case.chances] for case in cases])
+    return _gain(base, values, chances)
 
 
 def _imperfect(
@@ -205,7 +222,7 @@ def _imperfect(
             float(informed.chances[index]),
             dict(zip(variable.outcomes, (joint[:, index] / joint[:, index].sum()).tolist(), strict=True)),
             float(solution.value[0, index]),
-            first.branches[solution.chosen[tree.edges_of(0), index].argmax()]
+            first.branches[solution.chosen[informed.tree.edges_of(0), index].argmax()]
             if first.kind == "decision"
             else None,
         )
@@ -218,7 +235,7 @@ def _imperfect(
 
 
 def _solve(base: Solution, informed: Informed) -> Solution:
-    return rollback(informed.tree, base.criterion, base.allowed)
+    return rollback(informed.tree, base.criterion, informed.carried(base.allowed))
 
 
 def _gain(base: Solution, values: Floats, chances: Floats) -> tuple[float, float]:

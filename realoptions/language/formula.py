@@ -18,6 +18,7 @@ import numpy as np
 
 from realoptions.arrays import Bools, Floats
 from realoptions.errors import InputError, Place, suggest
+from realoptions.language import rounding
 from realoptions.language.syntax import hint_for, parse_expression, shorten
 
 MAX_NESTING = 100
@@ -105,7 +106,7 @@ def _not(value: Floats) -> Floats:
 
 
 def _log(value: Floats) -> Floats:
-    return np.log(np.where(value > 0, value, np.nan))
+    return np.log(np.where(value > 0, rounding.whole_if_near(value), np.nan))
 
 
 def _fold(operation: Callable[[Floats, Floats], Floats], *values: Floats) -> Floats:
@@ -118,8 +119,8 @@ def _chain(tests: Sequence[Callable[[Floats, Floats], Floats]], *values: Floats)
 
 
 _OPERATORS: dict[type[ast.AST], Callable[..., Floats]] = {
-    ast.Add: np.add,
-    ast.Sub: np.subtract,
+    ast.Add: rounding.add,
+    ast.Sub: rounding.subtract,
     ast.Mult: np.multiply,
     ast.Div: _divide,
     ast.Pow: _power,
@@ -128,20 +129,20 @@ _OPERATORS: dict[type[ast.AST], Callable[..., Floats]] = {
     ast.Not: _not,
     ast.And: _both,
     ast.Or: _either,
-    ast.Lt: partial(_test, np.less),
-    ast.LtE: partial(_test, np.less_equal),
-    ast.Gt: partial(_test, np.greater),
-    ast.GtE: partial(_test, np.greater_equal),
-    ast.Eq: partial(_test, np.equal),
-    ast.NotEq: partial(_test, np.not_equal),
+    ast.Lt: partial(_test, rounding.less),
+    ast.LtE: partial(_test, rounding.at_most),
+    ast.Gt: partial(_test, rounding.greater),
+    ast.GtE: partial(_test, rounding.at_least),
+    ast.Eq: partial(_test, rounding.equal),
+    ast.NotEq: partial(_test, rounding.not_equal),
 }
 _OF_ONE: dict[str, Callable[[Floats], Floats]] = {
     "exp": np.exp,
     "log": _log,
     "sqrt": np.sqrt,
     "abs": np.abs,
-    "floor": np.floor,
-    "ceil": np.ceil,
+    "floor": rounding.floor,
+    "ceil": rounding.ceil,
     "sin": np.sin,
     "cos": np.cos,
 }

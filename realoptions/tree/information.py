@@ -8,7 +8,7 @@ is reweighted by Bayes' rule:
 
 No decision can change what has been read already, so all options that lead to the chance must agree on
 the likelihood. All nodes with one name are one chance, and a path that never meets it is taken not to
-depend on it.
+depend on it. Where such a path has merged with one that does meet it, the two are parted again first.
 """
 
 import re
@@ -18,11 +18,17 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from realoptions.arrays import Bools, Floats, Ints
+from realoptions.tree.parting import part_ways, sides
 from realoptions.tree.paths import flow
 from realoptions.tree.structure import Tree
 
 _AGREE = 2e-3  # as a share of a probability, so that those typed to three digits still count as the same
-_UNNAMED = re.compile(r"(chance )?\d+")  # as readers number a node that has no name
+# Names that only number a node, as readers and people do: 4, c1, CN-2, node 4, Chance node #3, 2.1, 3b.
+_UNNAMED = re.compile(
+    r"(?:(?:chance|node|event|random|uncertainty|outcome|lottery|unnamed|untitled)[\W_]*)*"
+    r"[a-z]{0,2}[\W_]*\d[\d\W_]*[a-z]?",
+    re.IGNORECASE,
+)
 _TINY = 1e-300
 _CELLS_AT_ONCE = 2_000_000
 
@@ -47,6 +53,22 @@ class Informed:
 
     tree: Tree
     chances: Floats
+    origin: Ints | None = None  # if merged paths were parted: per edge, the edge that it copies
+
+    def carried(self, per_edge: Bools | None) -> Bools | None:
+        """A mask over the edges of the tree that was informed, as one over this tree's."""
+        return per_edge if per_edge is None or self.origin is None else per_edge[self.origin]
+
+
+@dataclass(frozen=True, eq=False)
+class _Evidence:
+    """The edges of a tree that bear on a reading, and its likelihood on each."""
+
+    tree: Tree
+    origin: Ints | None  # as in `Informed`
+    edges: Ints
+    likelihood: Floats
+    indirect: bool = False  # whether some of the edges are those of another chance
 
 
 def variables(tree: Tree) -> dict[str, Variable]:
@@ -76,24 +98,28 @@ def at_random(tree: Tree, probability: Floats) -> Floats:
 
 def inform(tree: Tree, variable: Variable, likelihood: Floats, others: Iterable[Variable]) -> Informed:
     """Read a signal with a `likelihood` of shape (outcomes, readings). The tree has no axis for trials."""
-    return _update(_unread(tree), variable.name, *_evidence(tree, variable, likelihood, others))
+    found = _evidence(tree, variable, likelihood, others)
+    informed = _update(_unread(found.tree), variable.name, found.edges, found.likelihood)
+    return replace(informed, origin=found.origin)
 
 
 def reveal(tree: Tree, chances: Sequence[Variable], others: Iterable[Variable]) -> Iterator[Informed]:
     """Every combination of the chances' outcomes, in batches. The chances must be listed earliest first."""
     hidden = [other for other in others if other not in chances]
     evidence = [_evidence(tree, x, np.eye(len(x.outcomes)), hidden) for x in chances]
-    for variable, (edges, _) in zip(chances, evidence, strict=True):
-        if len(chances) > 1 and len(edges) > len(variable.edges):
+    for variable, found in zip(chances, evidence, strict=True):
+        if len(chances) > 1 and found.indirect:
             raise Undefined(f"a chance that is left out depends on '{variable.name}'")
+    tree, origin = evidence[0].tree, evidence[0].origin  # only indirect evidence is on a tree of its own
     pending = [(_unread(tree), len(chances))]
     size = max(1, _CELLS_AT_ONCE // len(tree.child) // max(len(x.outcomes) for x in chances))
     while pending:
         known, left = pending.pop()
         if not left:
-            yield known
+            yield replace(known, origin=origin)
             continue
-        known = _update(known, chances[left - 1].name, *evidence[left - 1])
+        found = evidence[left - 1]
+        known = _update(known, chances[left - 1].name, found.edges, found.likelihood)
         possible = np.flatnonzero(known.chances)
         for some in np.split(possible, range(size, len(possible), size)):
             pending.append((_informed(tree, known.tree.probability[:, some], known.chances[some]), left - 1))
@@ -101,10 +127,13 @@ def reveal(tree: Tree, chances: Sequence[Variable], others: Iterable[Variable]) 
 
 def bypass(tree: Tree, variable: Variable, others: Iterable[Variable]) -> int | None:
     """The first option that goes on without ever meeting the chance, where another does meet it."""
-    edges = _evidence(tree, variable, np.eye(len(variable.outcomes)), others)[0]
-    linked, decides = _on_paths_through(tree, edges), np.array([x.kind == "decision" for x in tree.questions])
-    leaves = linked[tree.parent] & ~linked[tree.child] & (tree.fan[tree.child] > 0)
-    return next(iter(np.flatnonzero(leaves & decides[tree.question[tree.parent]]).tolist()), None)
+    found = _evidence(tree, variable, np.eye(len(variable.outcomes)), others)
+    parted = found.tree
+    ahead, not_yet_met = _leads_to(parted, found.edges), sides(parted, found.edges)[0]
+    decides = np.array([x.kind == "decision" for x in parted.questions])[parted.question]
+    leaves = (decides & not_yet_met & ahead)[parted.parent] & (~ahead & (parted.fan > 0))[parted.child]
+    edges = np.flatnonzero(leaves)
+    return next(iter((edges if found.origin is None else found.origin[edges]).tolist()), None)
 
 
 def lookalikes(tree: Tree, chances: Iterable[Variable]) -> list[str]:
@@ -115,11 +144,19 @@ def lookalikes(tree: Tree, chances: Iterable[Variable]) -> list[str]:
             alike.setdefault(frozenset(map(str.casefold, variable.outcomes)), []).append(variable)
     found: dict[str, None] = {}
     for group in (group for group in alike.values() if len(group) > 1):
-        nodes = [tree.parent[variable.edges[0]] for variable in group]
         for variable in (variable for variable in group if variable.name not in found):
-            apart = np.flatnonzero(~_on_paths_through(tree, variable.edges)[nodes])
-            found |= {x.name: None for index in apart for x in (variable, group[index])}
+            linked = _on_paths_through(tree, variable.edges)
+            apart = [other for other in group if not linked[tree.parent[other.edges]].any()]
+            found |= {x.name: None for other in apart for x in (variable, other)}
     return list(found)
+
+
+def as_one(chances: Sequence[Variable]) -> Variable:
+    """The chances taken as one event. Their outcomes must be the same, but for order and case."""
+    first = chances[0]
+    folded = [outcome.casefold() for outcome in first.outcomes]
+    outcome = [np.array([folded.index(name.casefold()) for name in x.outcomes])[x.outcome] for x in chances]
+    return replace(first, edges=np.concatenate([x.edges for x in chances]), outcome=np.concatenate(outcome))
 
 
 def _unread(tree: Tree) -> Informed:
@@ -162,40 +199,56 @@ def _update(known: Informed, name: str, edges: Ints, evidence: Floats) -> Inform
     return _informed(tree, given.reshape(len(given), -1), (known.chances[:, None] * root).ravel())
 
 
-def _evidence(
-    tree: Tree, variable: Variable, likelihood: Floats, others: Iterable[Variable]
-) -> tuple[Ints, Floats]:
+def _evidence(tree: Tree, variable: Variable, likelihood: Floats, others: Iterable[Variable]) -> _Evidence:
     """The edges that bear on the reading, and its likelihood on each.
 
     They are the variable's own, and those of a chance that depends on it where that stands on paths that
     skip it: a seismic reading tells of the oil even on a path with no test.
     """
+    direct = _Evidence(tree, None, variable.edges, likelihood[variable.outcome])
+    others, origin = list(others), None
+    if others and (parted := part_ways(tree, variable.edges)):
+        tree, origin = parted.tree, parted.origin
+        variable, *others = (_copied(x, parted.copies) for x in (variable, *others))
     edges, evidence = variable.edges, likelihood[variable.outcome]
     linked = _on_paths_through(tree, edges)[tree.parent]
     split = [x for x in others if linked[x.edges].any() and not linked[x.edges].all()]
     if not split:
-        return edges, evidence
+        return direct
     found = _update(_unread(tree), variable.name, edges, evidence)
     shares = at_random(tree, found.tree.probability)
     traffic = flow(tree, shares)[tree.parent] * shares
     related = [(x, told) for x in split if (told := _tells_of(x, linked, traffic, found.chances)) is not None]
     if not related:
-        return edges, evidence
+        return direct
     other, told = related[0]
     if len(related) > 1 or (np.abs(told.sum(axis=1) - 1) > _AGREE).any():
         raise Undefined(f"'{other.name}' depends on '{variable.name}' in a way that some paths leave unsaid")
     apart, told = ~linked[other.edges], told / told.sum(axis=1, keepdims=True)
-    return np.append(edges, other.edges[apart]), np.vstack([evidence, told[other.outcome[apart]]])
+    edges, evidence = np.append(edges, other.edges[apart]), np.vstack([evidence, told[other.outcome[apart]]])
+    return _Evidence(tree, origin, edges, evidence, indirect=True)
+
+
+def _copied(variable: Variable, copies: Ints) -> Variable:
+    """The variable in a tree whose ways were parted."""
+    edges = copies[:, variable.edges]
+    outcome = np.broadcast_to(variable.outcome, edges.shape)
+    return replace(variable, edges=edges[edges >= 0], outcome=outcome[edges >= 0])
+
+
+def _leads_to(tree: Tree, edges: Ints) -> Bools:
+    """Per node, whether one of the edges lies ahead."""
+    ahead = np.zeros(len(tree.question), bool)
+    ahead[tree.parent[edges]] = True
+    for level in reversed(tree.levels):
+        ahead[level.nodes] |= ahead[level.block(tree.child)].any(axis=0)
+    return ahead
 
 
 def _on_paths_through(tree: Tree, edges: Ints) -> Bools:
     """Per node, whether it comes before or after one of the edges."""
-    before, after = np.zeros((2, len(tree.question)), bool)
-    before[tree.parent[edges]] = after[tree.child[edges]] = True
-    for down, up in zip(tree.levels, reversed(tree.levels), strict=True):
-        after[down.block(tree.child)[:, after[down.nodes]]] = True
-        before[up.nodes] |= before[up.block(tree.child)].any(axis=0)
-    return np.logical_or(before, after)
+    linked: Bools = _leads_to(tree, edges) | sides(tree, edges)[1]
+    return linked
 
 
 def _tells_of(other: Variable, linked: Bools, traffic: Floats, chances: Floats) -> Floats | None:

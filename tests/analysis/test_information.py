@@ -242,3 +242,14 @@ def test_options_valued_in_small_batches_are_worth_the_same(monkeypatch):
     monkeypatch.setattr("realoptions.analysis.information._CELLS_AT_ONCE", 1)
     assert [x.adds for x in information("size-or-wait").options] == approx([x.adds for x in whole])
     assert any(x.adds for x in whole)
+
+
+@pytest.mark.parametrize(
+    "names", [("c1", "c2"), ("node 4", "node 5"), ("Chance node #1", "Chance node #2"), ("N_1a", "2.1")]
+)
+def test_names_that_only_number_a_node_count_as_none(names):
+    small = chance(names[0], boom=(0.5, 60), slump=(0.5, 0))
+    large = chance(names[1], Slump=(0.5, -10), Boom=(0.5, 70))
+    result = information(model(decision("d1", small=small, large=large)))
+    assert [x.adds for x in result.perfect] == [None, None]
+    assert "may be one event, and knowing it would then add 5." in result.perfect[0].note

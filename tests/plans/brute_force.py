@@ -48,7 +48,7 @@ def random_plan(seed):
             stage["set"] = {"progress": draw.choice([0.8, 0.95]), "price": "price * progress"}
         stages.append(stage)
     parts = ("capex", "opex", "events", "tariff")
-    return {
+    plan = {
         "format": 1,
         "base_year": draw.choice([2028, 2030]),
         "discount_rate": "rate",
@@ -75,6 +75,25 @@ def random_plan(seed):
         },
         "stages": stages,
     }
+    if draw.random() < 0.6:
+        plan["farm"]["tax"] = random_tax(draw)
+    return plan
+
+
+def random_tax(draw):
+    tax = {"rate": draw.choice([0.125, 0.35]), "losses": draw.choice(["carried_forward", "used_at_once"])}
+    methods = [
+        {"straight_line": draw.randint(1, 12)},
+        {"declining_balance": 0.25},
+        {"table": [0.5, 0.3, 0.2]},
+    ]
+    if draw.random() < 0.75:
+        tax["depreciation"] = draw.choice(methods)
+    if draw.random() < 0.3:
+        tax["production_credit"] = {"per_mwh": 25, "years": draw.randint(1, 8)}
+    if draw.random() < 0.3:
+        tax["investment_credit"] = {"share": 0.3, "basis_reduction": draw.choice([0, 0.5])}
+    return tax
 
 
 def number(formula, variables):
@@ -98,13 +117,13 @@ def park_value(plan, year, mw, learned, variables, last_year=math.inf, decommiss
     availability = (1 - farm["energy"]["availability"]["storm_share"]) ** (3 * lost + 650 * lost**2)
     energy = names["units"] * farm["energy"]["gross_mwh_per_unit"] * availability
     life = min(farm["life_years"], last_year - year)
-    total = 0
+    capital = learned * names["capex_total"] * (1 + plan["inflation"]) ** (year - plan["base_year"])
+    trading = []
     for age in range(life + 1):
         years = {"none": 0, "at_build": year - plan["base_year"], "yearly": year + age - plan["base_year"]}
         index = {part: (1 + plan["inflation"]) ** years[rule] for part, rule in farm["indexation"].items()}
-        if age == 0:
-            flow = -learned * names["capex_total"] * index["capex"]
-        else:
+        flow = 0
+        if age > 0:
             flow = energy * variables["price"] * index["tariff"]
             flow -= learned * number(farm["opex"]["upkeep"], names) * index["opex"]
         ends = age == life and (decommission or life == farm["life_years"])
@@ -112,8 +131,46 @@ def park_value(plan, year, mw, learned, variables, last_year=math.inf, decommiss
             flow -= learned * number(farm["events"]["refit"]["cost"], names) * index["events"]
         if ends:
             flow -= learned * number(farm["events"]["removal"]["cost"], names) * index["events"]
-        total += flow / (1 + variables["rate"]) ** (year + age - plan["base_year"])
-    return total
+        trading.append(flow)
+    taxes = yearly_tax(farm, capital, energy, trading) if "tax" in farm else [0] * len(trading)
+    flows = [earned - tax for earned, tax in zip(trading, taxes, strict=True)]
+    flows[0] -= capital
+    return sum(x / (1 + variables["rate"]) ** (year + age - plan["base_year"]) for age, x in enumerate(flows))
+
+
+def yearly_tax(farm, capital, energy, trading):
+    """Tax at each age, as a bookkeeper keeps it: a balance each for the asset, the losses and the credits."""
+    tax, last_age = farm["tax"], len(trading) - 1
+    method = tax.get("depreciation", {"straight_line": farm["life_years"]})
+    investment = tax.get("investment_credit", {"share": 0, "basis_reduction": 0})
+    production = tax.get("production_credit", {"per_mwh": 0, "years": 0})
+    investment_credit = investment["share"] * capital if last_age else 0
+    basis = on_books = capital - investment["basis_reduction"] * investment_credit
+    losses = credits = 0
+    paid = []
+    for age, earned in enumerate(trading):
+        if age == last_age:
+            written_off = on_books
+        elif age == 0:
+            written_off = 0
+        elif "straight_line" in method:
+            written_off = min(basis / method["straight_line"], on_books)
+        elif "declining_balance" in method:
+            written_off = on_books * method["declining_balance"]
+        else:
+            written_off = basis * method["table"][age - 1] if age <= len(method["table"]) else 0
+        on_books -= written_off
+        credits += investment_credit if age == 1 else 0
+        credits += energy * production["per_mwh"] if 1 <= age <= production["years"] else 0
+        profit = earned - written_off - losses
+        if tax["losses"] == "used_at_once":
+            due, used = tax["rate"] * profit, credits
+        else:
+            losses, due = max(-profit, 0), tax["rate"] * max(profit, 0)
+            used = min(credits, due)
+        credits -= used
+        paid.append(due - used)
+    return paid
 
 
 def resolve(chances, variables):

@@ -5,7 +5,7 @@ apart. If that takes too many, a threshold on one variable is tried, and last th
 """
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 
@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from realoptions.arrays import Bools, Floats, Ints, distinct_rows
+from realoptions.language import rounding
 from realoptions.model.base import TreeModel
 from realoptions.model.solved import Rule
 from realoptions.tree.paths import flow
@@ -39,14 +40,14 @@ def describe(model: TreeModel, best: Bools, chosen: Bools) -> tuple[Rule, ...]:
     for name in sorted(choices, key=order.__getitem__):
         # The plainest choice, to stop or else the most common, goes last and needs no condition.
         weights = {choice: float(reach[nodes].sum()) for choice, nodes in choices[name].items()}
-        ranked = sorted(weights, key=lambda choice: (choice == ("stop",), weights[choice]))
+        total = sum(weights.values()) or 1.0
+        ranked = sorted(weights, key=lambda choice: (choice == ("stop",), round(weights[choice] / total, 12)))
         groups = [choices[name][choice] for choice in ranked]
         when = (
             _by_outcomes(tree, histories[name], groups) if len(histories[name]) == cases.get(name) else None
         )
         if len(groups) > 1 and (when is None or sum(map(len, when)) > _FEW_CLAUSES or _names_steps(when)):
             when = _by_threshold(model.expansion.known.get(name), groups) or when
-        total = sum(weights.values()) or 1.0
         for choice, conditions in zip(ranked, [*(when or [()] * (len(groups) - 1)), ()], strict=True):
             rules.append(Rule(name, choice, conditions, weights[choice] / total))
     return tuple(rules)
@@ -95,18 +96,20 @@ def _histories(
 
 
 def _facts(tree: Tree, history: _History) -> dict[str, str]:
-    """The branch taken at each node of a history, by the node's name. Repeated names are numbered."""
+    """The branch taken at each node of a history, by the node's name.
+
+    As in a rule, a name that comes more than once means its latest occurrence; the others are counted back.
+    """
     edges = []
     while history:
         history, edge = history
         edges.append(edge)
-    facts: dict[str, str] = {}
-    seen = defaultdict[str, int](int)
-    for edge in reversed(edges):
+    facts, later = [], Counter[str]()
+    for edge in edges:
         name = tree.asks(tree.parent[edge]).name or "the chance"
-        seen[name] += 1
-        facts[name if seen[name] == 1 else f"{name} ({seen[name]})"] = tree.label(edge)
-    return facts
+        facts.append((f"{name} ({later[name]} earlier)" if later[name] else name, tree.label(edge)))
+        later[name] += 1
+    return dict(reversed(facts))
 
 
 def _by_outcomes(
@@ -167,7 +170,7 @@ def _by_threshold(
         if len(values) > 1 and not name.startswith("@"):
             ranges = [(x.min(), x.max()) for x in (values[nodes - first_node, 0] for nodes in groups)]
             ends = np.array(sorted(ranges)).ravel()
-            if (ends[2::2] > ends[1:-1:2]).all():
+            if rounding.greater(ends[2::2], ends[1:-1:2]).all():
                 return [(f"{name} is {' and '.join(_limits(low, high, ends))}",) for low, high in ranges[:-1]]
     return None
 
@@ -180,10 +183,16 @@ def _limits(low: float, high: float, ends: Floats) -> Iterator[str]:
 
 
 def _rounded(value: float, neighbour: float) -> str:
-    """To three digits or as many more as it takes, rounding towards the neighbour but not reaching it."""
-    for digits in range(3, 13):
-        context = Context(digits, ROUND_FLOOR if neighbour < value else ROUND_CEILING)
-        rounded = float(context.create_decimal(f"{value:.12g}"))
-        if abs(rounded - value) < abs(neighbour - value):
+    """To three digits or as many more as it takes, rounding towards the neighbour but not reaching it.
+
+    Typed back in a rule, the limit then takes in the value and leaves out the neighbour.
+    """
+    towards = ROUND_FLOOR if neighbour < value else ROUND_CEILING
+    clear_of = rounding.greater if neighbour < value else rounding.less
+    for digits in range(3, 16):
+        rounded = np.array(float(Context(digits).create_decimal_from_float(value)))
+        if not rounding.equal(rounded, np.array(value)):
+            rounded = np.array(float(Context(digits, towards).create_decimal_from_float(value)))
+        if clear_of(rounded, np.array(neighbour)):
             break
-    return f"{rounded:,.12g}"
+    return f"{rounded:,.15g}"
