@@ -7,6 +7,7 @@ from realoptions.language.formula import Formula
 from realoptions.language.schema import formulas_in
 from realoptions.language.scope import Scope
 from realoptions.model.base import Model
+from realoptions.model.farm.finance import RevenueSpec
 from realoptions.model.farm.parks import LOCAL_NAMES
 from realoptions.model.lattice.problem import NODE_NAMES
 from realoptions.model.lattice.schema import LatticeFileSpec
@@ -30,12 +31,25 @@ def check_lattice(model: Model, spec: LatticeFileSpec) -> None:
             "is used. To add a park to a running farm, use `kind: expand`.",
             stages[0].place,
         )
+    if spec.farm:
+        _warn_of_floating_contracts(spec.farm.revenue)
     if spec.farm and spec.farm.tax and spec.farm.tax.losses == "carried_forward":
         warn(
             "a lattice keeps no history, so losses carried forward are estimated as if each year's price "
             "had always held. With `losses: used_at_once` the tax is exact.",
             spec.farm.tax.rate.place,
         )
+
+
+def _warn_of_floating_contracts(revenue: RevenueSpec) -> None:
+    contract = revenue.contract_for_difference
+    for formula in formulas_in([revenue.tariff, contract and contract.strike]):
+        if "price" in formula.names:
+            warn(
+                f"on a lattice '{formula.key}' follows the price of each year, and is not locked in when the "
+                "park is built. Write it as `market_price` if that is meant. To lock it in, use a plan.",
+                formula.place,
+            )
 
 
 def _formulas(spec: LatticeFileSpec) -> Iterator[tuple[Formula, frozenset[str]]]:
