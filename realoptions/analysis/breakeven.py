@@ -15,6 +15,7 @@ from realoptions.display import Result
 from realoptions.errors import InputError, suggest
 from realoptions.loader import Source, load
 from realoptions.model.base import OPTIMAL, Appraisal, Model
+from realoptions.model.solved import EXACT_DIGITS
 from realoptions.warned import with_warnings
 
 STARTING = "starting"
@@ -35,6 +36,7 @@ class Breakeven(Result):
     wins: Literal["above", "below"] | None  # on which side of `value` the subject is the better
     jumps: bool  # whether the margin steps over zero at `value` without touching it
     searched: tuple[float, float]
+    digits: int = EXACT_DIGITS  # how many significant digits of a crossing hold
     warnings: tuple[str, ...] = ()
 
 
@@ -95,6 +97,7 @@ def breakeven(
         wins=None if nearest is None else "above" if rises else "below",
         jumps=jumps,
         searched=(float(points[0]), float(points[-1])),
+        digits=model.solved.breakeven_digits,
     )
 
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from realoptions.arrays import Floats
+from realoptions.lattice.anytime import SHIFT, meet_at_tangent
 from realoptions.lattice.induction import Level, Project, Switch, levels
 from realoptions.lattice.prices import Lattice
 
@@ -46,7 +47,7 @@ def triggers(lattice: Lattice, project: Project) -> list[Trigger]:
             # At its first step, a state is only met at the prices that have just led to it.
             ways_in = [trigger for target, trigger in taken if target == state]
             always = state == 0 or level.step > earliest[state]
-            for switch, above, below in _runs(level, state, margin):
+            for switch, above, below in _runs(lattice, level, state, margin):
                 trigger = Trigger(switch.name, state, level.step / lattice.steps_per_year, above, below)
                 if always or any(map(trigger.overlaps, ways_in)):
                     taken.append((switch.target, trigger))
@@ -76,7 +77,9 @@ def _stride(lattice: Lattice, most: int) -> int:
     return next((steps for steps in range(most, 1, -1) if lattice.steps_per_year % steps == 0), 1)
 
 
-def _runs(level: Level, state: int, margin: int) -> Iterator[tuple[Switch, float | None, float | None]]:
+def _runs(
+    lattice: Lattice, level: Level, state: int, margin: int
+) -> Iterator[tuple[Switch, float | None, float | None]]:
     """Each range of prices over which one switch is best."""
     switches, values, best = level.choices(state)
     edge = level.prices.shape[1] // 2 - margin  # further out, a choice could feel where the lattice is cut
@@ -85,9 +88,26 @@ def _runs(level: Level, state: int, margin: int) -> Iterator[tuple[Switch, float
     values = values[inner].transpose(0, 2, 1).reshape(len(values), -1)
     changes = np.flatnonzero(best[1:] != best[:-1]).tolist()
     limits = [None, *(_crossing(prices, values[best[at]] - values[best[at + 1]], at) for at in changes), None]
-    for run, choice in enumerate(best[[*changes, -1]]):
-        if choice:
-            yield switches[choice - 1], limits[run], limits[run + 1]
+    runs = best[[*changes, -1]].tolist()
+    for run, choice in enumerate(runs):
+        if not choice:
+            continue
+        switch, above, below = switches[choice - 1], limits[run], limits[run + 1]
+        if lattice.smooth and switch.dates.between:
+            lead, move = values[choice] - values[0], float(np.max(lattice.spread))
+            if above is not None and not runs[run - 1]:
+                above = _at_any_time(above, prices, lead, move)
+            if below is not None and not runs[run + 1]:
+                below = _at_any_time(below, prices, lead, -move)
+        if (above or 0) <= (below or math.inf):
+            yield switch, above, below
+
+
+def _at_any_time(threshold: float, prices: Floats, lead: Floats, move: float) -> float:
+    """The threshold in the limit of ever smaller steps. `move` points to the prices at which to act."""
+    around = threshold * np.exp(np.array([-2, 0, 2]) * move)
+    tangent = meet_at_tangent(around, np.interp(around, prices, lead))
+    return threshold * math.exp(SHIFT * move) if tangent else threshold
 
 
 def _crossing(prices: Floats, lead: Floats, at: int) -> float:

@@ -12,12 +12,13 @@ out, and a switch gains the worth that it adds. Only one step is in memory at a 
 
 from collections import deque
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from realoptions.arrays import Floats, Ints, Number
+from realoptions.lattice.anytime import SHIFT, corrected_lead, meet_at_tangent
 from realoptions.lattice.prices import Lattice
 from realoptions.progress import tracked
 
@@ -166,22 +167,51 @@ def _kink(advantage: Floats) -> Floats:
 
 def first_choices(lattice: Lattice, project: Project, trials: int = 1) -> dict[str, Floats]:
     """The value today, in each trial, of waiting and of each option that is open now."""
-    fine = _first_choices(lattice, project, trials)
     if not lattice.smooth:
-        return fine
+        return _values(_today(lattice, project, trials), project)
+    any_time = any(
+        x.dates.between and x.source == 0 and 0 in x.dates.steps(lattice) for x in project.switches
+    )
+    today = _today(lattice, project, trials, margin=int(any_time))
     # Richardson extrapolation: half the steps make twice the error.
-    coarse = _first_choices(lattice.coarse, project, trials)
+    fine, coarse = _values(today, project), _values(_today(lattice.coarse, project, trials), project)
     limit = {name: 2 * fine[name] - coarse[name] for name in fine}
     # In the limit a moment's delay costs nothing, which would hide that acting now is best.
     # So waiting stays as far behind the best choice as it is on the finer lattice.
     best_fine, best_coarse = (np.max(list(values.values()), axis=0) for values in (fine, coarse))
     limit[WAIT] = fine[WAIT] + (best_fine - best_coarse)
+    if any_time:
+        limit[WAIT] += _lead_overstated(lattice, project, today)
     return limit
 
 
-def _first_choices(lattice: Lattice, project: Project, trials: int) -> dict[str, Floats]:
-    [today] = deque(levels(lattice, project, trials), maxlen=1)
+def _today(lattice: Lattice, project: Project, trials: int, margin: int = 0) -> Level:
+    [today] = deque(levels(lattice, project, trials, margin), maxlen=1)
+    return today
+
+
+def _values(today: Level, project: Project) -> dict[str, Floats]:
+    """At today's price, which is the middle node."""
     switches, values, _ = today.choices(0)
     values = values + project.sizes[0] * project.worth(0.0, today.prices)
-    named = {switch.name: value[:, 0] for switch, value in zip(switches, values[1:], strict=True)}
-    return {**named, WAIT: values[0, :, 0]}
+    wait, *acts = values[..., values.shape[-1] // 2]
+    return {**{switch.name: act for switch, act in zip(switches, acts, strict=True)}, WAIT: wait}
+
+
+def _lead_overstated(lattice: Lattice, project: Project, today: Level) -> Floats:
+    """Per trial, how far the lattice overstates the lead of acting now over waiting. See `anytime`.
+
+    `today` has a node on either side of today's price.
+    """
+    switches, values, best = today.choices(0)
+    leads = values[1:].max(axis=0) - values[0]
+    acts_any_time = np.array([False, *(switch.dates.between for switch in switches)])[best[:, 1]]
+    waits_below = leads[:, :1] < leads[:, 2:]
+    prices, leads = (np.where(waits_below, x, x[:, ::-1]).T for x in (today.prices, leads))
+    near_threshold = acts_any_time & meet_at_tangent(prices, leads)
+    if not near_threshold.any():
+        return np.zeros(len(near_threshold))
+    price = lattice.price * np.exp(np.where(waits_below, -SHIFT, SHIFT) * lattice.spread)
+    _, shifted, _ = _today(replace(lattice, price=price), project, len(near_threshold)).choices(0)
+    lead = corrected_lead((shifted[1:].max(axis=0) - shifted[0])[:, 0], leads[1:].max(axis=0))
+    return np.where(near_threshold, np.maximum(leads[1] - lead, 0), 0.0)

@@ -19,6 +19,8 @@ if TYPE_CHECKING:
     from realoptions.farm.cashflow import CashFlow
     from realoptions.model.tree.solved import SolvedTree
 
+EXACT_DIGITS = 7
+
 Route = int | str | Sequence[str]
 """A path's number in `outcomes`, or branches in order: a list, or text with `,` or `>` between them."""
 
@@ -116,6 +118,11 @@ class Solved(ABC):
     def standard_error(self) -> float:
         """Of `value`. It is 0 unless the solver samples."""
         return 0.0
+
+    @property
+    def breakeven_digits(self) -> int:
+        """How many significant digits of a break-even hold. Fewer if the solver approximates."""
+        return EXACT_DIGITS
 
     @property
     @abstractmethod

@@ -1,7 +1,10 @@
 """A break-even search in plain words."""
 
+import math
+
 from realoptions.analysis.breakeven import STARTING, Breakeven
-from realoptions.views.numbers import general, listed, money
+from realoptions.model.solved import EXACT_DIGITS
+from realoptions.views.numbers import fixed, general, listed, money
 from realoptions.views.terminal import page, paragraph
 
 
@@ -26,18 +29,27 @@ def breakeven_sentences(result: Breakeven) -> list[str]:
             f"No break-even: there is no crossing. {_upper(subject)} {side} {against} for {name} {span}.",
             now,
         ]
-    lines = [f"Break-even {name} = {general(result.value)}"]
+    lines = [f"Break-even {name} = {_crossing(result.value, result.digits)}"]
     if result.status == "several":
-        lines.append(
-            f"It is the nearest of several crossings: {listed([general(x) for x in result.crossings])}."
-        )
+        crossings = [_crossing(x, result.digits) for x in result.crossings]
+        lines.append(f"It is the nearest of several crossings: {listed(crossings)}.")
     near = "Just " if result.status == "several" else ""
     lines.append(_upper(f"{near}{result.wins} this, {subject} beats {against}. {now}"))
+    if result.digits < EXACT_DIGITS:
+        lines.append(f"The model is solved approximately, so only about {result.digits} digits hold.")
     if result.jumps:
         lines.append("The value jumps at this point, so the two are never exactly equal.")
     if result.value * result.base < 0:
         lines.append(f"This needs {name} to change sign: check that it can.")
     return lines
+
+
+def _crossing(value: float, digits: int) -> str:
+    """An approximate crossing keeps its last zeros, since 2.00 says more than 2."""
+    if digits >= EXACT_DIGITS or not value:
+        return general(value)
+    rounded = float(f"{value:.{digits}g}")
+    return fixed(max(0, digits - 1 - math.floor(math.log10(abs(rounded)))))(rounded)
 
 
 def _upper(text: str) -> str:

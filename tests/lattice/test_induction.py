@@ -103,8 +103,7 @@ def test_long_deferral_approaches_the_perpetual_option():
     invest = [option("invest", "invest", Dates((0, 150), between=True), -1)]
     lattice = Lattice(1, 0.2, 0.04, 24, 0.04, smooth=True)
     assert worth(lattice, invest, 150) == pytest.approx(0.25, abs=2e-4)
-    # Deciding once a step, not all the time, lowers the trigger by less than one move of the price.
-    assert 2 * math.exp(-lattice.spread) < triggers(lattice, on_price(invest, 150))[0].above < 2
+    assert triggers(lattice, on_price(invest, 150))[0].above == pytest.approx(2, rel=1e-3)
 
 
 def test_call_without_payouts_is_never_used_early():

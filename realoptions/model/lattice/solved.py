@@ -42,6 +42,12 @@ class SolvedLattice(Solved):
         return float(self._appraisal.value.item())
 
     @property
+    def breakeven_digits(self) -> int:
+        if not self.lattice.smooth:
+            return super().breakeven_digits
+        return 3 if any(switch.dates.between for switch in self.project.switches) else 4
+
+    @property
     def options(self) -> Mapping[str, float]:
         return {name: worth.item() for name, worth in self._appraisal.options.items()}
 
