@@ -15,6 +15,7 @@ from realoptions.files import write_atomically
 
 TOPICS = {
     "plans": "Plans",
+    "reading": "Reading",
     "rollback": "Rollback",
     "analysis": "Sensitivity and Monte Carlo",
     "energy": "Energy",

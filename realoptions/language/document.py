@@ -4,13 +4,12 @@ Every scalar stays text until the schema says what it is. So `no` and `on` are n
 due, and `1e6` and `1_000` are numbers where a number is due, whatever YAML would have made of them.
 """
 
+import gc
 import re
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any, TypeAlias
-
-from ruamel.yaml import YAML, events
-from ruamel.yaml.error import MarkedYAMLError, YAMLError
-from ruamel.yaml.reader import ReaderError
 
 from realoptions.errors import InputError, Place, raise_all
 
@@ -21,11 +20,13 @@ MAX_DEPTH = 25_000
 _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _HARMLESS_TABS = re.compile(r"^[ \t]+$|\S.*", re.MULTILINE)
 _PLAIN_TAGS = {f"tag:yaml.org,2002:{name}" for name in ("str", "int", "float", "bool", "null", "map", "seq")}
+_DIFFERS_BY_VERSION = re.compile(r"[\x85\u2028\u2029\ufeff]|[&*][\w-]+[?:%@`]")
 
 
 class Text(str):
+    __slots__ = ("key", "place")
     place: Place
-    key: str = ""  # the key it stands under, for messages
+    key: str  # the key it stands under, for messages
 
     @classmethod
     def at(cls, text: str, place: Place, key: str = "") -> "Text":
@@ -66,16 +67,25 @@ class Items(list["Value"]):
 Value: TypeAlias = Text | Table | Items
 
 
-def parse_yaml(text: str, source: str) -> Table:
-    reader = _Reader(source)
-    text = text.replace("\xa0", " ")  # as in text copied from a web page
-    # A tab is only unclear where it indents. Anywhere else it is white space.
-    text = _HARMLESS_TABS.sub(lambda found: found[0].replace("\t", " "), text)
+@contextmanager
+def without_collecting() -> Iterator[None]:
+    """Pause Python's search for garbage, which finds none in a file being read and doubles the time."""
+    paused_here = gc.isenabled()
+    if paused_here:
+        gc.disable()
     try:
-        for event in YAML(typ="safe", pure=True).parse(text):
-            reader.take(event)
-    except YAMLError as error:
-        raise _explain(error, text, source) from None
+        yield
+    finally:
+        if paused_here:
+            gc.enable()
+
+
+@without_collecting()
+def parse_yaml(text: str, source: str) -> Table:
+    text = text.replace("\xa0", " ")  # as in text copied from a web page
+    if "\t" in text:  # a tab is only unclear where it indents. Anywhere else it is white space
+        text = _HARMLESS_TABS.sub(lambda found: found[0].replace("\t", " "), text)
+    reader = _read_quickly(text, source) or _read_strictly(text, source)
     raise_all(reader.problems)
     if not isinstance(reader.root, Table):
         found = "is empty" if not reader.root else "is not a model"
@@ -83,7 +93,33 @@ def parse_yaml(text: str, source: str) -> Table:
     return reader.root
 
 
-@dataclass
+def _read_quickly(text: str, source: str) -> "_Reader | None":
+    """With libyaml, which is ten times as fast. It reads YAML 1.1, so it is given only what 1.2 shares."""
+    try:
+        from yaml import CBaseLoader, YAMLError
+    except ImportError:  # PyYAML can be built without libyaml
+        return None
+    if _DIFFERS_BY_VERSION.search(text):
+        return None
+    try:
+        return _Reader(source).read(iter(CBaseLoader(text).get_event, None))
+    except (YAMLError, UnicodeError):
+        return None
+
+
+def _read_strictly(text: str, source: str) -> "_Reader":
+    """With ruamel.yaml, which has the last word on what is valid."""
+    from ruamel.yaml import YAML, YAMLError
+
+    from realoptions.language.yaml_errors import explain
+
+    try:
+        return _Reader(source).read(YAML(typ="safe", pure=True).parse(text))
+    except YAMLError as error:
+        raise explain(error, text, source) from None
+
+
+@dataclass(slots=True)
 class _Open:
     """A mapping or list whose end has not been read."""
 
@@ -105,28 +141,50 @@ class _Reader:
         self.stack: list[_Open] = []
         self.anchors: dict[str, tuple[Value, int]] = {}
         self.count = 0
+        self.place = Place(source, 0)  # of the latest event. Those on one line share it
 
-    def take(self, event: Any) -> None:
-        place = Place(self.source, event.start_mark.line + 1)
-        if getattr(event, "tag", None) not in (None, *_PLAIN_TAGS):
-            raise InputError(f"the YAML tag '{event.tag}' is not allowed. Model files hold data only.", place)
-        if isinstance(event, events.ScalarEvent):
-            self._scalar(event, place)
-        elif isinstance(event, events.AliasEvent):
-            if event.anchor not in self.anchors:
-                raise InputError(f"*{event.anchor} needs a finished &{event.anchor} above it.", place)
-            self._add(*self.anchors[event.anchor], place)
-        elif isinstance(event, events.CollectionStartEvent):
-            value = Table() if isinstance(event, events.MappingStartEvent) else Items()
-            key = self.stack[-1].key if self.stack else None
-            value.place = place if key is None else key.place
-            self.stack.append(_Open(value, event.anchor, self.count, event.start_mark.index))
-            self._check_depth(place)
-        elif isinstance(event, events.CollectionEndEvent):
-            done = self.stack.pop()
-            if done.anchor:
-                self.anchors[done.anchor] = done.value, self.count - done.count_at_start + 1
-            self._add(done.value, 1, place)
+    def read(self, events: Iterable[Any]) -> "_Reader":
+        """Both parsers give their events the same names and attributes."""
+        handlers = {
+            "ScalarEvent": self._scalar,
+            "AliasEvent": self._alias,
+            "MappingStartEvent": self._open_mapping,
+            "SequenceStartEvent": self._open_list,
+            "MappingEndEvent": self._close,
+            "SequenceEndEvent": self._close,
+        }
+        for event in events:
+            if (line := event.start_mark.line + 1) != self.place.line:
+                self.place = Place(self.source, line)
+            if (tag := getattr(event, "tag", None)) is not None and tag not in _PLAIN_TAGS:
+                cause = f"the YAML tag '{tag}' is not allowed. Model files hold data only."
+                raise InputError(cause, self.place)
+            if handler := handlers.get(type(event).__name__):
+                handler(event, self.place)
+        return self
+
+    def _alias(self, event: Any, place: Place) -> None:
+        if event.anchor not in self.anchors:
+            raise InputError(f"*{event.anchor} needs a finished &{event.anchor} above it.", place)
+        self._add(*self.anchors[event.anchor], place)
+
+    def _open_mapping(self, event: Any, place: Place) -> None:
+        self._open(Table(), event, place)
+
+    def _open_list(self, event: Any, place: Place) -> None:
+        self._open(Items(), event, place)
+
+    def _open(self, value: Table | Items, event: Any, place: Place) -> None:
+        key = self.stack[-1].key if self.stack else None
+        value.place = place if key is None else key.place
+        self.stack.append(_Open(value, event.anchor, self.count, event.start_mark.index))
+        self._check_depth(place)
+
+    def _close(self, event: Any, place: Place) -> None:
+        done = self.stack.pop()
+        if done.anchor:
+            self.anchors[done.anchor] = done.value, self.count - done.count_at_start + 1
+        self._add(done.value, 1, place)
 
     def _check_depth(self, place: Place) -> None:
         if len(self.stack) > MAX_DEPTH:
@@ -183,20 +241,3 @@ def _store(table: Table, key: Text, value: Value) -> None:
             raise InputError("'<<' merges a mapping, such as `<<: *shared`.", key.place)
         for name, item in merged.items():
             table.setdefault(name, item)
-
-
-def _explain(error: YAMLError, text: str, source: str) -> InputError:
-    if isinstance(error, ReaderError):
-        place = Place(source, text.count("\n", 0, error.position) + 1)
-        return InputError("the text holds a control character. Remove it.", place)
-    if not isinstance(error, MarkedYAMLError) or error.problem_mark is None:
-        return InputError(f"not valid YAML: {error}", Place(source))
-    lines = text.split("\n")
-    number = min(error.problem_mark.line + 1, len(lines))
-    line, problem = lines[number - 1], str(error.problem)
-    if "\t" in line.split("#")[0]:
-        return InputError("YAML does not allow a tab here. Use spaces.", Place(source, number))
-    hint = "Check the indentation, and put quotes round text that holds ': ', '#' or brackets."
-    if "flow" in str(error.context) and error.context_mark is not None:
-        hint = f"Check that the bracket opened on line {error.context_mark.line + 1} is closed."
-    return InputError(f"not valid YAML: {problem}. {hint}", Place(source, number))

@@ -4,6 +4,7 @@ import difflib
 import re
 import unicodedata
 from collections.abc import Iterator, Mapping
+from functools import cache
 from typing import Annotated, Any, TypeVar
 
 from pydantic import (
@@ -44,11 +45,13 @@ class Spec(BaseModel):
             return {}
         if not isinstance(data, Table | Text) or info.context is None:
             return data
-        names = [field.alias or name for name, field in cls.model_fields.items()]
+        names = _keys_of(cls)
         if isinstance(data, Text):
             cause = f"'{data.key}' must be a mapping of `key: value` pairs. Its keys are: {', '.join(names)}."
             raise InputError(cause, data.place)
         known = set(names)
+        if known.issuperset(data):
+            return data
         kept = {key: value for key, value in data.items() if key in known}
         for key in data.keys() - known:
             hint = _COMMA if data[key] == "" and _is_fragment(key) else suggest(key, sorted(known))
@@ -57,6 +60,11 @@ class Spec(BaseModel):
             for meant in difflib.get_close_matches(key.lower(), known - data.keys(), n=1):
                 kept[meant] = data[key]
         return kept
+
+
+@cache
+def _keys_of(spec: type[Spec]) -> tuple[str, ...]:
+    return tuple(field.alias or name for name, field in spec.model_fields.items())
 
 
 def validate(spec: type[_S], document: Value) -> _S:

@@ -9,7 +9,7 @@ import numpy as np
 
 from realoptions.errors import InputError, Place, raise_all
 from realoptions.language.chance import Chance, Outcome, probability
-from realoptions.language.document import Table, Value
+from realoptions.language.document import Table, Value, without_collecting
 from realoptions.language.formula import Formula
 from realoptions.language.schema import plain, validate
 from realoptions.language.scope import Scope
@@ -62,6 +62,7 @@ class TreeFile(TreeModel):
         return Expansion(self.layout.fill(payoff, shares), allowed[self.layout.edges] if rules else None)
 
 
+@without_collecting()
 def read_tree_file(document: Table, source: str, text: str) -> TreeFile:
     spec = validate(TreeSpec, document)
     nodes = _read_nodes(spec.tree, document["tree"].place)

@@ -17,14 +17,16 @@ class BranchSpec(Spec):
 
     p: Amount | None = Field(None, description="On a branch of a chance: its probability, or `rest`.")
     set: Assignments = Field(
-        {}, description="Variables set for this branch's payoff and the rest of the path."
+        default_factory=dict, description="Variables set for this branch's payoff and the rest of the path."
     )
     payoff: Amount | None = Field(None, description="Added to the path's total. Not discounted. Default: 0.")
     decision: Label | None = Field(None, description="The name of the decision that follows.")
     chance: Label | None = Field(None, description="The name of the chance that follows.")
     # Read one node at a time, since pydantic's own recursion would limit the depth of a tree.
     branches: dict[Label, Annotated["BranchSpec", SkipValidation]] = Field(
-        {}, min_length=1, description="The options of the decision, or the outcomes of the chance."
+        default_factory=dict,
+        min_length=1,
+        description="The options of the decision, or the outcomes of the chance.",
     )
     outcomes: PointsSpec | None = Field(
         None, description="In place of a chance's `branches`: a distribution for the variable of its name."
