@@ -6,7 +6,7 @@ due, and `1e6` and `1_000` are numbers where a number is due, whatever YAML woul
 
 import gc
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any, TypeAlias
@@ -93,6 +93,12 @@ def parse_yaml(text: str, source: str) -> Table:
     return reader.root
 
 
+def comment_at(lines: Sequence[str], place: Place) -> str:
+    """The comment that ends a line of the file."""
+    found = place.line and place.line <= len(lines) and re.search(r"\s#+(.*)", lines[place.line - 1])
+    return found[1].strip() if found else ""
+
+
 def _read_quickly(text: str, source: str) -> "_Reader | None":
     """With libyaml, which is ten times as fast. It reads YAML 1.1, so it is given only what 1.2 shares."""
     try:
@@ -109,7 +115,8 @@ def _read_quickly(text: str, source: str) -> "_Reader | None":
 
 def _read_strictly(text: str, source: str) -> "_Reader":
     """With ruamel.yaml, which has the last word on what is valid."""
-    from ruamel.yaml import YAML, YAMLError
+    from ruamel.yaml import YAML
+    from ruamel.yaml.error import YAMLError
 
     from realoptions.language.yaml_errors import explain
 

@@ -12,6 +12,7 @@ import numpy as np
 from realoptions.arrays import Bools, Floats, Labels, Progress
 from realoptions.display import Drawn
 from realoptions.errors import InputError, Place, noting_warnings, raise_all, recall, suggest, warn
+from realoptions.language.document import comment_at
 from realoptions.language.file_schema import FileSpec, TestSpec, TreeModelSpec, Uncertainty
 from realoptions.language.formula import Formula, parse_formula
 from realoptions.language.schema import plain
@@ -85,6 +86,7 @@ class Model(Drawn, ABC):
     description: str = ""
     text: str = ""  # of the file
     definitions: Mapping[str, Formula] = field(default_factory=dict)  # of the parameters
+    notes: Mapping[str, str] = field(default_factory=dict)  # on some parameters
     assignments: Mapping[str, Sequence[Formula]] = field(default_factory=dict)  # to variables along the way
     uncertainty: Mapping[str, Uncertainty] = field(default_factory=dict)  # of some parameters
     samplers: Mapping[str, Sampler] = field(default_factory=dict)  # for draws that `uncertainty` cannot state
@@ -441,6 +443,7 @@ def _trials_that_fit(tree: Tree, truths: int) -> int:
 
 def header(spec: FileSpec, source: str, text: str) -> dict[str, Any]:
     """The fields of a `Model` that come from the keys all files share."""
+    lines = text.split("\n")
     return {
         "name": spec.name or Path(source).stem,
         "source": source,
@@ -448,6 +451,7 @@ def header(spec: FileSpec, source: str, text: str) -> dict[str, Any]:
         "description": spec.description,
         "text": text,
         "definitions": plain(spec.parameters),
+        "notes": {str(name): comment_at(lines, name.place) for name in spec.parameters},
         "uncertainty": dict(spec.uncertainty),
         **({"tests": plain(spec.tests)} if isinstance(spec, TreeModelSpec) else {}),
     }

@@ -2,33 +2,19 @@
 
 import hashlib
 import json
-import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
 
 from realoptions.errors import InputError, Place
-from realoptions.language.document import Items, Table, Text, Value, parse_yaml
-from realoptions.language.schema import found_in, plain
+from realoptions.language.document import Items, Table, Text, Value, comment_at, parse_yaml
+from realoptions.language.schema import found_in
 from realoptions.model.base import Model
+from realoptions.model.parameters import Parameter, parameters_of
 
 MAX_ASSUMPTIONS = 400
 _SHOWN_ELSEWHERE = ("format", "name", "description", "parameters", "tree")
-
-
-@dataclass(frozen=True)
-class Parameter:
-    name: str
-    value: float
-    written: str
-    derived: bool  # from other parameters
-    note: str  # the comment beside it in the file
-    changed: bool  # from the file's value, as by --set
-
-    @property
-    def remark(self) -> str:
-        return "; ".join(filter(None, [self.note, "changed from the file" * self.changed]))
 
 
 @dataclass(frozen=True)
@@ -51,13 +37,7 @@ class Inputs:
 
 def inputs_of(model: Model) -> Inputs:
     lines = model.text.split("\n")
-    # The settings of a plan or a lattice still know the line of a parameter that was changed.
-    spec, parameters = model.settings, []
-    written = model.definitions if spec is None else plain(spec.parameters)
-    for name, value in model.parameters.items():
-        formula = model.definitions[name]
-        note, changed = _comment(lines, written[name].place), name in model.changed
-        parameters.append(Parameter(name, value, str(formula.text), bool(formula.names), note, changed))
+    spec, parameters = model.settings, parameters_of(model)
     data_files = {path: _file_hash(path) for path in found_in(spec, Path)}
     numbers, strategy = model.fingerprint
     hashed = [
@@ -106,7 +86,7 @@ def _assumptions(model: Model, lines: Sequence[str]) -> Iterator[Assumption]:
             sections[key.capitalize()] = value
     for section, value in sections.items():
         for keys, written, place in _entries(value, ()):
-            note = "" if "#" in f"{keys}{written}" else _comment(lines, place)
+            note = "" if "#" in f"{keys}{written}" else comment_at(lines, place)
             yield Assumption(section, " > ".join(keys), written, note)
     yield from (Assumption("Data files", "How it was read", text, "") for text in model.assumptions)
 
@@ -124,8 +104,3 @@ def _entries(value: Value, keys: tuple[str, ...]) -> Iterator[tuple[tuple[str, .
         return
     for key, item in items.items():
         yield from _entries(item, (*keys, key))
-
-
-def _comment(lines: Sequence[str], place: Place) -> str:
-    found = place.line and place.line <= len(lines) and re.search(r"\s#+(.*)", lines[place.line - 1])
-    return found[1].strip() if found else ""

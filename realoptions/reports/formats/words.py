@@ -7,8 +7,8 @@ from realoptions import __version__
 from realoptions.model.base import OPTIMAL
 from realoptions.model.boundary import Boundary
 from realoptions.model.objective import DEFAULT_RULE, rule_of
+from realoptions.model.parameters import Parameter
 from realoptions.reports.content.gather import Report
-from realoptions.reports.content.inputs import Parameter
 from realoptions.views.lattice import main_series, never_note, price, situation
 from realoptions.views.numbers import general, short_money
 from realoptions.views.value import flexibility_text, policy_lines, verdict
