@@ -6,8 +6,12 @@ A branch is worth its payoff plus the value of the node it leads to, and a termi
     value(chance)   = sum of probability(branch) * worth(branch)
 
 Allow every branch and the rollback optimises; allow one at each decision and it follows that policy.
+
+Where the columns are scenarios of moving prices, a branch's worth holds that scenario's future, which a
+decision must not see. `decide` then chooses by what can be expected, and carries back what happened.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
@@ -15,7 +19,7 @@ from typing import Literal
 import numpy as np
 
 from realoptions.arrays import Bools, Floats
-from realoptions.tree.structure import Tree
+from realoptions.tree.structure import Level, Tree
 
 _TIE = 1e-11  # as a share of the sums of money behind the two values; rounding stays well under this
 
@@ -55,7 +59,12 @@ class Criterion:
 EXPECTED_VALUE = Criterion()
 
 
-def rollback(tree: Tree, criterion: Criterion = EXPECTED_VALUE, allowed: Bools | None = None) -> "Solution":
+def rollback(
+    tree: Tree,
+    criterion: Criterion = EXPECTED_VALUE,
+    allowed: Bools | None = None,
+    decide: Callable[[Level, Floats], Floats] | None = None,
+) -> "Solution":
     """`allowed` has shape (edges,) or (edges, trials), and leaves at least one branch at each decision."""
     if allowed is not None and allowed.ndim < tree.payoff.ndim:
         allowed = allowed[:, None]
@@ -65,10 +74,12 @@ def rollback(tree: Tree, criterion: Criterion = EXPECTED_VALUE, allowed: Bools |
         worth += level.block(tree.payoff)
         if level.kind == "chance":
             value[level.nodes] = criterion.of_chance(worth, level.block(tree.probability))
-            continue
-        if allowed is not None:
-            worth = np.where(level.block(allowed), worth, -criterion.sign * np.inf)
-        value[level.nodes] = worth.max(axis=0) if criterion.maximise else worth.min(axis=0)
+        elif decide is not None:
+            value[level.nodes] = decide(level, worth)
+        else:
+            if allowed is not None:
+                worth = np.where(level.block(allowed), worth, -criterion.sign * np.inf)
+            value[level.nodes] = worth.max(axis=0) if criterion.maximise else worth.min(axis=0)
     return Solution(tree, criterion, allowed, value)
 
 
