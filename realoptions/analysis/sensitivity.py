@@ -7,7 +7,9 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 
 from realoptions.arrays import Bools, Floats, Labels, Progress
-from realoptions.errors import InputError, suggest, warn
+from realoptions.errors import InputError, Place, suggest, warn
+from realoptions.language.doubts import relative_range, warn_of_doubt
+from realoptions.language.formula import parse_formula
 from realoptions.language.scope import Trials
 from realoptions.model.base import Appraisal, Model
 from realoptions.model.uncertainty import file_range
@@ -15,7 +17,7 @@ from realoptions.model.uncertainty import file_range
 if TYPE_CHECKING:
     import pandas as pd
 
-Ends = tuple[float, float]
+Ends = tuple[float | str, float | str]  # text is read as in a model file, so "-10%" may be a change
 Origin = Literal["given", "file", "share"]  # of a range; "share" is a share of the base value either way
 DEFAULT_BY = 0.2
 
@@ -41,9 +43,23 @@ class Span:
         return np.concatenate([values[:1], tidy[1:-1], values[-1:]])
 
 
-def span(model: Model, name: str, ends: Ends | None, by: float | None) -> Span:
-    """The `ends` given; else the base value ± the share `by`; else the file's range; else ± 20%."""
+def given_range(model: Model, name: str, ends: Ends) -> tuple[float, float]:
+    """The ends as numbers."""
     model.check_parameter(name)
+    if not any(isinstance(end, str) for end in ends):
+        return float(ends[0]), float(ends[1])
+    base, place = model.parameters[name], Place(f"{name}={ends[0]}:{ends[1]}")
+    low, high = (parse_formula(str(end), place, name) for end in ends)
+    for end in (low, high):
+        warn_of_doubt(end, replaces=None if end.text.endswith("%") else base)
+    low, high = relative_range(name, low, high, base) or (low, high)
+    return model.scope().number(low).item(), model.scope().number(high).item()
+
+
+def span(model: Model, name: str, given: Ends | None, by: float | None) -> Span:
+    """The ends `given`; else the base value ± the share `by`; else the file's range; else ± 20%."""
+    model.check_parameter(name)
+    ends = given and given_range(model, name, given)
     if ends and not -np.inf < ends[0] < ends[1] < np.inf:
         raise InputError(f"the range of {name} must be two finite numbers, the lower first.")
     if by is not None and not 0 < by <= 1:

@@ -1,6 +1,7 @@
 import click
 
 from realoptions.analysis.breakeven import breakeven
+from realoptions.analysis.sensitivity import given_range
 from realoptions.cli.options import (
     NUMBER,
     emit,
@@ -19,7 +20,7 @@ from realoptions.views.breakeven import breakeven_text
 @click.argument("parameter")
 @click.option("--target", type=NUMBER, help="Reach this value, in place of the value of stopping.")
 @click.option("--option", metavar="NAME", help="The first option that counts as starting. Default: the best.")
-@click.option("--between", type=NUMBER, nargs=2, metavar="LOW HIGH", help="Search only this range.")
+@click.option("--between", nargs=2, metavar="LOW HIGH", help="Search only this range.")
 @strategy_option
 @risk_option
 @json_option
@@ -28,7 +29,7 @@ def command(
     parameter: str,
     target: float | None,
     option: str | None,
-    between: tuple[float, float] | None,
+    between: tuple[str, str] | None,
     as_json: bool,
 ) -> None:
     """The value of PARAMETER at which starting is worth as much as stopping.
@@ -39,6 +40,7 @@ def command(
     Example:
       realoptions breakeven penguin-belmullet tariff_high
     """
+    ends = between and given_range(model, parameter, between)
     with progress_bar("Scanning") as progress:
-        result = breakeven(model, parameter, target=target, option=option, between=between, progress=progress)
+        result = breakeven(model, parameter, target=target, option=option, between=ends, progress=progress)
     emit(result, lambda: breakeven_text(result), as_json)

@@ -1,6 +1,7 @@
 """The arguments and ways of printing that commands share."""
 
 import functools
+import math
 import os
 import sys
 from collections.abc import Callable, Iterable, Sequence
@@ -8,13 +9,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
-import numpy as np
 
 from realoptions.cli.status import progress_bar as progress_bar
 from realoptions.display import Result
 from realoptions.errors import InputError, Place
 from realoptions.files import check_output, write_atomically
-from realoptions.language.formula import parse_formula
+from realoptions.language.doubts import constant_value, warn_of_doubt
+from realoptions.language.formula import Formula, parse_formula
+from realoptions.language.syntax import hint_for
 from realoptions.model.objective import RULES, TWO_CRITERIA
 from realoptions.views.data import LongTable, csv_for_excel, csv_pieces, json_pieces
 
@@ -30,15 +32,19 @@ class _Number(click.ParamType[float]):
     name = "number"
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> float:
-        try:
-            formula = parse_formula(str(value), Place(""), "it")
-        except InputError as error:
-            self.fail(error.cause, param, ctx)
-        with np.errstate(all="ignore"):
-            number = np.nan if formula.names else formula.function({}).item()
-        if not np.isfinite(number):
-            self.fail(f"'{value}' is not a number.", param, ctx)
-        return float(number)
+        formula = read_number(str(value), param, ctx)
+        warn_of_doubt(formula)
+        return constant_value(formula)
+
+
+def read_number(text: str, param: click.Parameter | None, ctx: click.Context | None) -> Formula:
+    try:
+        formula = parse_formula(text, Place(param.opts[0] if param else "the command"), "it")
+    except InputError as error:
+        raise click.BadParameter(error.cause, ctx, param) from None
+    if not math.isfinite(constant_value(formula)):
+        raise click.BadParameter(f"'{text}' is not a number.{hint_for(text)}", ctx, param)
+    return formula
 
 
 NUMBER = _Number()

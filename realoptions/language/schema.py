@@ -22,6 +22,7 @@ from pydantic_core import ErrorDetails
 from realoptions.errors import InputError, Place, raise_all, suggest
 from realoptions.language import formula
 from realoptions.language.document import Items, Table, Text, Value
+from realoptions.language.doubts import warn_of_doubt
 from realoptions.language.formula import Bounds, Formula, parse_formula
 from realoptions.language.syntax import RESERVED
 
@@ -113,7 +114,9 @@ def number(bounds: Bounds) -> PlainValidator:
 
     def read(value: object) -> Formula:
         text = scalar(value, "a number or formula")
-        return parse_formula(text, text.place, text.key, bounds)
+        parsed = parse_formula(text, text.place, text.key, bounds)
+        warn_of_doubt(parsed)
+        return parsed
 
     return PlainValidator(read, json_schema_input_type=float | str)
 

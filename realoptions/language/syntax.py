@@ -77,6 +77,7 @@ def shorten(text: str) -> str:
 
 def hint_for(text: str) -> str:
     """A sentence, with a leading space, on the likely fault in a formula that cannot be read."""
+    text = " ".join(text.split())  # thousands are often set apart by a thin or unbreakable space
     if text.count("(") > text.count(")"):
         return " A bracket is not closed. Inside {...}, put quotes round a formula that holds a comma."
     for pattern, hint in (
@@ -85,13 +86,20 @@ def hint_for(text: str) -> str:
         (r"^\d{1,3}(\.\d{3}){2,}$", " Write 2500000 or 2.5e6, with no points between the thousands."),
         (r"^\(\d[\d.,'’ ]*\)$|^[\d.,]+-$", " Write a negative sum as -2500000, with no separators."),
         (
-            r"\d\s*([kKmMB]|bn|mn|MWh?|EUR|USD|GBP)\b|[€$£]",
+            r"(?i)\d\s*([kmb]|[bm]n|mm|mio|thousand|[bm]illion|[kmg]wh?|[km]?(eur|usd|gbp))\b|[€$£¥]"
+            r"|^(eur|usd|gbp) ?\d",
             " Leave out units and currency: write 2.5e6 for 2.5 million.",
         ),
         (r"\d\s*bps?\b", " Write basis points as a percentage: 50 bp is 0.5%."),
         (r"^[\d.]+ ?x$", " Leave out the x."),
         (r"^[-–—]$", " For nothing, write 0."),
-        (r"±", " Give one value here. A range goes under `uncertainty`, as [-10%, +10%]."),
+        (r"[\u2010-\u2012\u2014\u2015]", " For a minus sign, write a plain hyphen."),
+        (r"(?i)\d ?(pc|pct|per ?cent|pp|\uff05)(?!\w)|% ?(p\.?a\b|/ ?y)", " Write a percentage as 8%."),
+        (r"^(~|≈|c\.|ca\.?|approx\.?) ?\d", " Write the number alone."),
+        (
+            r"±|\+/-|[\d%] ?(to|\.\.+|…|:) ?[-+]?\d",
+            " Give one value here. A range goes under `uncertainty`, as [-10%, +10%].",
+        ),
         (r"^0\d", " Leave out the leading zero."),
         (r"^=", " Leave out the = sign."),
     ):

@@ -13,13 +13,15 @@ from realoptions.arrays import Bools, Floats, Labels, Progress
 from realoptions.display import Drawn
 from realoptions.errors import InputError, Place, noting_warnings, raise_all, recall, suggest, warn
 from realoptions.language.document import comment_at
+from realoptions.language.doubts import values_if_sound, warn_of_added_percentage, warn_of_doubt
 from realoptions.language.file_schema import FileSpec, TestSpec, TreeModelSpec, Uncertainty
 from realoptions.language.formula import Formula, parse_formula
 from realoptions.language.schema import plain
 from realoptions.language.scope import Audit, Scope, Trials
+from realoptions.language.syntax import hint_for
 from realoptions.language.unknowns import Unknowns
 from realoptions.model.expansion import Expansion as Expansion
-from realoptions.model.uncertainty import Sampler, check_uncertainty
+from realoptions.model.uncertainty import Sampler, check_uncertainty, read_uncertainty
 from realoptions.tree.fixed import best_fixed
 from realoptions.tree.paths import flow, paths_below
 from realoptions.tree.rollback import EXPECTED_VALUE, Criterion, Solution, rollback
@@ -213,15 +215,18 @@ class Model(Drawn, ABC):
         return replace(self, definitions=definitions, changed=changed, reading_warnings=(*standing, *met))
 
     def _definitions_with(self, values: Mapping[str, float | str]) -> dict[str, Formula]:
-        definitions = dict(self.definitions)
+        definitions, before = dict(self.definitions), values_if_sound(self.definitions)
         for name, value in values.items():
             self.check_parameter(name)
             formula = definitions[name] = parse_formula(str(value), Place(f"--set {name}"), name)
             above = list(definitions)[: list(definitions).index(name)]
             for other in sorted(formula.names.difference(above)):
                 cause = f"'{other}' is neither a number nor a parameter written above '{name}'."
-                hint = "" if other in definitions else suggest(other, above)
+                hint = "" if other in definitions else hint_for(formula.text) or suggest(other, above)
                 raise InputError(cause + hint, formula.place)
+            if isinstance(value, str):
+                warn_of_doubt(formula, replaces=before.get(name, 0.0))
+                warn_of_added_percentage(formula, before)
         return definitions
 
     def check_parameter(self, name: str) -> None:
@@ -452,7 +457,7 @@ def header(spec: FileSpec, source: str, text: str) -> dict[str, Any]:
         "text": text,
         "definitions": plain(spec.parameters),
         "notes": {str(name): comment_at(lines, name.place) for name in spec.parameters},
-        "uncertainty": dict(spec.uncertainty),
+        "uncertainty": read_uncertainty(spec),
         **({"tests": plain(spec.tests)} if isinstance(spec, TreeModelSpec) else {}),
     }
 
@@ -468,6 +473,9 @@ def check_names(model: Model, formulas: Sequence[Formula]) -> None:
         for name in sorted(formula.names & unknown)
     )
     check_uncertainty(model)
+    parameters = values_if_sound(model.definitions)
+    for formula in formulas:
+        warn_of_added_percentage(formula, parameters)
     for name in model.assignments:
         if name not in read and name.isidentifier():
             hint = suggest(name, sorted(read))

@@ -8,9 +8,10 @@ import numpy as np
 from realoptions.arrays import Floats
 from realoptions.errors import InputError, raise_all, suggest, warn
 from realoptions.language.distributions import Continuous, continuous
-from realoptions.language.file_schema import DistributionSpec
+from realoptions.language.doubts import as_change, relative_range, values_if_sound, warn_of_absolute_spread
+from realoptions.language.file_schema import DistributionSpec, FileSpec, Uncertainty
 from realoptions.language.formula import Formula
-from realoptions.language.schema import formulas_in, place_of
+from realoptions.language.schema import formulas_in, place_of, plain
 from realoptions.language.scope import Scope
 
 if TYPE_CHECKING:
@@ -20,6 +21,24 @@ MAX_DRAWS = 1_000_000
 
 Sampler = Callable[[Scope, int, int], Floats]
 """Draws of one parameter, from the parameters as drawn so far, the number of draws and the seed."""
+
+
+def read_uncertainty(spec: FileSpec) -> dict[str, Uncertainty]:
+    """The file's section, with ends such as -10% and +10% turned into formulas of their parameter."""
+    values = values_if_sound(plain(spec.parameters))
+    return {name: _as_meant(name, given, values.get(name, 0.0)) for name, given in spec.uncertainty.items()}
+
+
+def _as_meant(name: str, given: Uncertainty, base: float) -> Uncertainty:
+    if not isinstance(given, DistributionSpec):
+        return relative_range(name, *given, base) or given
+    if given.sd:
+        warn_of_absolute_spread(name, given.sd, base)
+    ends = given.low and given.high and relative_range(name, given.low, given.high, base)
+    if not ends:
+        return given
+    centres = {key: as_change(name, x) for key, x in given.given.items() if key in ("mode", "mean")}
+    return given.model_copy(update={**centres, "low": ends[0], "high": ends[1]})
 
 
 def draw(model: "Model", count: int, seed: int) -> dict[str, Floats]:
