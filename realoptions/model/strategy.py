@@ -20,6 +20,7 @@ from realoptions.language.scope import Scope
 from realoptions.language.syntax import QUOTED, parse_expression
 from realoptions.language.unknowns import seen
 from realoptions.model.base import OPTIMAL, STOP, Rules
+from realoptions.model.wording import respell
 
 BEST = "best"
 Strategies = Annotated[dict[Label, Annotated[dict[Label, Label], MAY_BE_BLANK]], MAY_BE_BLANK]
@@ -28,6 +29,7 @@ STRATEGIES_HELP = (
     "`build if market is high else stop`. Decisions left out are made optimally."
 )
 _GIVEN = Place("the strategy given")
+_ALWAYS_OR_NEVER = {"true": "1", "false": "0"}
 
 
 def read_strategies(strategies: Strategies) -> dict[str, Rules]:
@@ -79,7 +81,7 @@ class Questions:
     def condition(self, decision: str, text: Text) -> Formula:
         """A `when`, which may look at what a rule for the decision may."""
         try:
-            node = parse_expression(text, text.place, "when")
+            node = parse_expression(_ALWAYS_OR_NEVER.get(text.lower(), text), text.place, "when")
         except InputError:
             cause = (
                 f"cannot read '{text[:200]}' as a condition, such as `auction is lost` or `price > 90`. "
@@ -97,11 +99,12 @@ class Questions:
         if rule in options:
             node: ast.expr = ast.Constant(rule)
         else:
-            words = QUOTED.sub(" ", rule).split()
+            spelt = respell(rule, decision, self.branches)
+            words = QUOTED.sub(" ", spelt).split()
             open_ended = words.count("if") > words.count("else")
             ending = f" else {STOP if STOP in options else BEST}" if open_ended else ""
             try:
-                node = parse_expression(rule + ending, place, decision)
+                node = parse_expression(spelt + ending, place, decision)
             except InputError:
                 cause = (
                     f"cannot read '{rule[:200]}' as an option of '{decision}' or as a rule, such as "
@@ -139,6 +142,8 @@ class Questions:
                 return ast.Compare(
                     ast.Name(f"@{name}"), [test], [ast.Constant(self.branches[name].index(branch))]
                 )
+            case ast.Compare(ast.Constant(str(variable)), ops, limits) if not variable.startswith("@"):
+                return ast.Compare(ast.Name(variable), ops, limits)  # as in `"MW built" >= 20`
         return node
 
     def _having(self, branch: str) -> list[str]:

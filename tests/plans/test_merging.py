@@ -12,7 +12,9 @@ import pandas as pd
 import pytest
 
 import realoptions as ro
+from realoptions.views.value import policy_lines
 from tests.plans.brute_force import random_plan
+from tests.plans.dated_brute_force import random_dated_plan
 from tests.plans.helpers import cash_plan
 
 
@@ -74,7 +76,9 @@ def alike(first, second):
 
 
 def analyses(plan):
-    uncertainty = {"price": {"distribution": "uniform", "low": 70, "high": 260}}
+    varied = "price" if "price" in plan["parameters"] else "agreed"
+    usual = plan["parameters"][varied]
+    uncertainty = {varied: {"distribution": "uniform", "low": 0.6 * usual, "high": 2 * usual}}
     model = ro.parse(json.dumps(plan | {"uncertainty": uncertainty}))
     averse = ro.load(model, risk_tolerance=plan["parameters"]["cost"])
     runs = {
@@ -84,9 +88,9 @@ def analyses(plan):
         "outcomes": lambda: ro.outcomes(model),
         "cashflow": lambda: ro.cashflow(model).npv,
         "information": lambda: ro.information(model),
-        "sweep": lambda: ro.sweep(model, "price", points=4).table,
+        "sweep": lambda: ro.sweep(model, varied, points=4).table,
         "tornado": lambda: ro.tornado(model).table,
-        "breakeven": lambda: ro.breakeven(model, "price", between=(1, 1000)).value,
+        "breakeven": lambda: ro.breakeven(model, varied, between=(1, 1000)).value,
         "montecarlo": lambda: ro.montecarlo(model, draws=64),
     }
     found = {}
@@ -98,9 +102,10 @@ def analyses(plan):
     return leaves_of(found)
 
 
-@pytest.mark.filterwarnings("ignore:.*set but never used:realoptions.errors.InputWarning")
+@pytest.mark.filterwarnings("ignore::realoptions.errors.InputWarning")
 @pytest.mark.parametrize(
-    ("make", "seed"), [*product([meeting_plan], range(6)), *product([random_plan], range(2))]
+    ("make", "seed"),
+    [*product([meeting_plan], range(6)), *product([random_plan], range(2))],
 )
 def test_every_analysis_gives_the_same_with_merging_off(make, seed, monkeypatch):
     merged = analyses(make(seed))
@@ -108,6 +113,43 @@ def test_every_analysis_gives_the_same_with_merging_off(make, seed, monkeypatch)
     apart = analyses(make(seed))
     assert apart.keys() == merged.keys()
     assert {key: (x, merged[key]) for key, x in apart.items() if not alike(x, merged[key])} == {}
+
+
+def printed_policy(model):
+    """By decision, the line that `value` prints. One that gives only shares of cases is no rule."""
+    policy = model.solved.policy
+    lines = zip(dict.fromkeys(rule.decision for rule in policy), policy_lines(policy), strict=True)
+    return {decision: line for decision, line in lines if " of cases" not in line}
+
+
+@pytest.mark.filterwarnings("ignore::realoptions.errors.InputWarning")
+@pytest.mark.parametrize("make", [meeting_plan, random_plan, random_dated_plan])
+@pytest.mark.parametrize("seed", range(15))
+def test_a_printed_policy_typed_back_has_the_same_value(make, seed):
+    plan = make(seed)
+    model = ro.parse(json.dumps(plan))
+    typed = ro.parse(json.dumps(plan | {"strategies": {"typed": printed_policy(model)}}))
+    assert typed.following("typed").solved.value == pytest.approx(model.solved.value, rel=1e-10)
+
+
+@pytest.mark.parametrize("name", ["wildcatter", "size-or-wait", "penguin-belmullet"])
+def test_the_printed_policy_of_a_bundled_model_can_be_typed_back(name):
+    model = ro.load(name)
+    model = model.with_parameters({"tariff_high": 150}) if name.startswith("penguin") else model
+    lines = printed_policy(model)
+    assert any("otherwise" in line for line in lines.values())
+    assert model.following(lines).solved.value == pytest.approx(model.solved.value, rel=1e-10)
+
+
+def test_a_printed_threshold_on_the_plans_own_count_can_be_typed_back():
+    farm = "life_years: 1, energy: {gross_mwh_per_unit: 1}, revenue: {tariff: 1}"
+    stages = """
+    - {name: a, committed: true, reveals: {c: {x: {p: 25%, n: 2}, y: {p: rest, n: 9}}}, build: {0: n}}
+    - {name: b, build: {1: 100}}
+    """
+    model = cash_plan(stages, more=f"farm: {{{farm}, learning: {{progress_ratio: 1}}}}")
+    rule = "build b if MW built is at least 5; otherwise stop"
+    assert model.following({"b": rule}).solved.value == pytest.approx(0.25 * 2 + 0.75 * 109)
 
 
 def test_the_switch_does_turn_merging_off(monkeypatch):
@@ -177,7 +219,9 @@ TWO_STEPS = """
 
 
 @pytest.mark.parametrize("merging", [True, False])
-@pytest.mark.parametrize("condition", ["price >= 150", "price - 150 >= 0", "log(price / 150) >= 0"])
+@pytest.mark.parametrize(
+    "condition", ["price >= 150", "price is at least 150", "price - 150 >= 0", "log(price / 150) >= 0"]
+)
 def test_a_recombined_price_meets_its_threshold(condition, merging, monkeypatch):
     if not merging:
         never_merge(monkeypatch)
@@ -211,3 +255,37 @@ def test_a_recombined_price_meets_its_threshold(condition, merging, monkeypatch)
 def test_formulas_ignore_rounding_and_nothing_more(formula, expected):
     model = cash_plan(f"- {{name: s, committed: true, cash: {{0: '{formula}'}}}}")
     assert ro.value(model).value == expected
+
+
+def test_a_later_stage_can_bring_an_exit_forward():
+    farm = "{life_years: 20, energy: {gross_mwh_per_unit: 1}, opex: {upkeep: 10}, revenue: {tariff: 0}}"
+    stages = """
+    - {name: build, committed: true, build: {0: 1}}
+    - {name: notice, committed: true, cash: {1: -1}, abandon: 10}
+    - {name: close early, committed: true, abandon: 5}
+    """
+    model = cash_plan(stages, more=f"farm: {farm}")
+    assert (ro.value(model).value, ro.cashflow(model).npv) == pytest.approx((-51, -51))
+
+
+SENSOR = """
+format: 1
+parameters: {prior: 0.3, hit: 0.9, p_alarm: hit * prior}
+tree:
+  chance: Sensor
+  branches:
+    alarm:
+      p: p_alarm
+      chance: Fault
+      branches: {fault: {p: hit * prior / p_alarm, payoff: -100}, sound: {p: rest}}
+    quiet:
+      p: rest
+      chance: Fault
+      branches: {fault: {p: (1 - hit) * prior / (1 - p_alarm), payoff: -100}, sound: {p: rest}}
+"""
+
+
+def test_a_division_by_zero_on_a_branch_that_cannot_happen_does_no_harm():
+    table = ro.sweep(ro.parse(SENSOR), "prior", (0, 1), points=5).table
+    assert list(table["value"]) == pytest.approx([0, -25, -50, -75, -100])
+    assert ro.value(ro.parse(SENSOR).with_parameters({"prior": 0})).value == 0
