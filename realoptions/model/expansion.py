@@ -24,6 +24,7 @@ class Expansion:
     """By decision: its first node, and the variables there, one row to a node."""
     withheld: Mapping[str, Bools] = field(default_factory=dict)
     """For some first options, the trials in which they are not offered."""
+    reads_beliefs: bool = False  # whether a formula or a rule reads one, as `unknown.outcome`
 
     def first_options(self, solution: Solution) -> dict[str, Floats]:
         """What each first option is worth in each trial; NaN where it is not offered."""

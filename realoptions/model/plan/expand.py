@@ -58,7 +58,11 @@ def expand_plan(plan: "Plan", scope: Scope, limit: SizeLimit | None = None) -> P
     walk.check_rules(tree, allowed)
     seen_by_decisions = as_decisions_see(tree, allowed, scope, spread, plan.unknowns, plan.criterion)
     return PlanExpansion(
-        *seen_by_decisions, known=walk.known, withheld=walk.withheld, commitments=walk.growth.commitments
+        *seen_by_decisions,
+        known=walk.known,
+        withheld=walk.withheld,
+        reads_beliefs=walk.reads_beliefs,
+        commitments=walk.growth.commitments,
     )
 
 
@@ -82,6 +86,12 @@ class _Walk:
     def needed(self) -> list[set[str]]:
         needed = needed_before(self.plan.stages, self.plan.ledger, self.rules)
         return [names | {BELIEF, _UNSETTLED} for names in needed]
+
+    @cached_property
+    def reads_beliefs(self) -> bool:
+        formulas = [*self.rules.values(), *(x for stage in self.plan.stages for x in stage.formulas())]
+        reads = [*(formula.names for formula in formulas), *(farm.reads for farm in self.plan.farms)]
+        return any(not names.isdisjoint(self.plan.unknowns.belief_names) for names in reads)
 
     def start(self, scope: Scope) -> Scope:
         stages = self.plan.stages
@@ -108,8 +118,9 @@ class _Walk:
 
     def check_rules(self, tree: Tree, allowed: Bools | None) -> None:
         """A rule may name an option that is not offered, as long as the strategy never comes there."""
-        if self.refused and allowed is not None:
-            reached = flow(tree, allowed & (tree.probability > 0)) > 0
+        if self.refused:
+            happens = tree.probability > 0
+            reached = flow(tree, happens if allowed is None else allowed & happens) > 0
             for level, scope, refused, place in self.refused:
                 cause = "the rule picks an option that is not on offer. Say what to do without it."
                 scope.require(~(refused & reached[level.nodes]), cause, place)
@@ -160,6 +171,8 @@ class _Walk:
             after = []
             for outcome, probability, scope in zip(chance.outcomes, probabilities, scopes, strict=True):
                 scope = self._remember(after_seeing(scope, probability), stage, name, outcome.name)
+                if self.plan.unknowns and self.reads_beliefs:
+                    scope = scope.having(self.plan.unknowns.beliefs(scope))
                 after.append(scope.having({_ENDED: _ONE}) if outcome.final else scope)
             front = Front.leaving(level.edges.start, stack(after))
         return front

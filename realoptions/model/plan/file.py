@@ -17,7 +17,7 @@ from realoptions.model.plan.checks import check_plan, supplied_to_farms
 from realoptions.model.plan.ledger import Ledger
 from realoptions.model.plan.model import Plan
 from realoptions.model.plan.schema import PlanSpec
-from realoptions.model.plan.sight import check_sight
+from realoptions.model.plan.sight import check_sight, check_unknowns
 from realoptions.model.plan.stages import read_stages
 from realoptions.model.plan.years import first_year
 from realoptions.model.strategy import read_strategies
@@ -42,7 +42,7 @@ def read_plan(document: Table, source: str, text: str) -> Plan:
         ledger=Ledger(base_year, spec.discount_rate, _farms(spec, base_year)),
         questions=questions,
     )
-    raise_all(check_plan(plan))
+    raise_all([*check_plan(plan), *check_unknowns(plan)])
     check_names(plan, list(_formulas(plan)))
     raise_all(check_sight(plan))
     return plan

@@ -10,11 +10,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from realoptions.arrays import Bools, Floats
+from realoptions.errors import Place
 from realoptions.farm.cashflow import CashFlow, payment
 from realoptions.farm.park import Exit
 from realoptions.language.formula import Formula
 from realoptions.language.scope import Scope
-from realoptions.language.unknowns import seen
+from realoptions.language.unknowns import is_known, seen
 from realoptions.model.farm.parks import Farm
 from realoptions.model.plan.stages import Option
 
@@ -68,8 +69,11 @@ class Ledger:
         """Each park that the option builds: its farm, its year, and the scope once it is added."""
         sizes = {year: seen(scope, mw) for year, mw in option.build.items()}
         for year, mw in sizes.items():
-            scope = self.farms[option.farm].build(scope.at(year), mw)
-            yield self.farms[option.farm], year, scope
+            farm = self.farms[option.farm]
+            if farm.spec.may_close:
+                _require_known(scope, farm, option.build[year].place)
+            scope = farm.build(scope.at(year), mw)
+            yield farm, year, scope
 
     def has_nothing_to_leave(self, leaving: Exit, scope: Scope) -> Bools:
         """Where no park would be running at an exit that the scope's stage offers."""
@@ -86,6 +90,17 @@ class Ledger:
             number = scope.at(year).number
             payments.append(payment(number(amount), year, self.base_year, number(self.discount_rate)))
         return payments
+
+
+def _require_known(scope: Scope, farm: Farm, place: Place) -> None:
+    """A park that closes by what is true would act on an unknown that its owner has not seen."""
+    for name in sorted(farm.reads & scope.variables.keys()) if len(scope.audit.truths) > 1 else ():
+        cause = (
+            f"this park `may_close`, but its farm reads '{name}', which depends on an unknown that is not "
+            "learned on every path that comes here. Add `learns` to this stage, or use `abandon` in place "
+            "of `may_close`."
+        )
+        scope.require(is_known(scope, scope.variables[name]), cause, place)
 
 
 def _gain(leaving: Exit) -> str:

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator, Mapping
 
 from realoptions.errors import InputError, warn
 from realoptions.language.chance import Chance
+from realoptions.language.clock import YEAR
 from realoptions.language.formula import Formula
 from realoptions.language.unknowns import HOW_TO_SEE
 from realoptions.model.farm.parks import Farm
@@ -16,6 +17,33 @@ from realoptions.model.plan.stages import Option
 
 _Hidden = dict[str, frozenset[str]]
 """For some variables, the unknowns on which they depend."""
+
+
+def check_unknowns(plan: Plan) -> Iterator[InputError]:
+    """An unknown has no year, and changes only the variables that it names."""
+    timed = {YEAR, *plan.spec.forecasts}.difference(plan.definitions, plan.assignments)
+    set_by: dict[str, str] = {}
+    for name, chance in plan.unknowns.chances.items():
+        for formula in chance.formulas():
+            if read := formula.names & timed:
+                yield InputError(
+                    f"an unknown holds in every year, so it cannot read '{min(read)}'. Let it set a factor, "
+                    f"and apply that where '{min(read)}' is read.",
+                    formula.place,
+                )
+        read_here = {read for formula in chance.formulas() for read in formula.names}
+        for variable in dict.fromkeys(x for outcome in chance.outcomes for x in outcome.set):
+            if set_by.setdefault(variable, name) != name and variable not in read_here:
+                cause = f"the unknown '{name}' replaces the '{variable}' that '{set_by[variable]}' sets."
+                warn(f"{cause} Give each a variable of its own.", chance.place)
+    for name, formula in plan.definitions.items():
+        if name not in plan.assignments and (read := formula.names & set_by.keys()):
+            warn(
+                f"'{name}' is worked out from the parameter '{min(read)}' before the unknown "
+                f"'{set_by[min(read)]}' changes that, and does not follow it. Put the formula where '{name}' "
+                "is read, or under the first stage's `set`.",
+                formula.place,
+            )
 
 
 def check_sight(plan: Plan) -> Iterator[InputError]:
