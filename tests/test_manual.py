@@ -62,7 +62,7 @@ def test_the_examples_on_a_page(run, monkeypatch, tmp_path, page):
                     assert words(passage) in printed
 
 
-@pytest.mark.parametrize("name", COMMANDS)
+@pytest.mark.parametrize("name", [x for x in COMMANDS if x != "app"])  # it runs until stopped: see tests/app
 def test_each_commands_help_has_an_example_that_runs(run, monkeypatch, tmp_path, name):
     monkeypatch.chdir(tmp_path)
     examples = re.findall(

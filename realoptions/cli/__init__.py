@@ -19,6 +19,7 @@ from realoptions.errors import InputError, InputWarning, suggest
 from realoptions.files import guarding_inputs
 
 _COMMANDS = (
+    "app",
     "value",
     "compare",
     "breakeven",

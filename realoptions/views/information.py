@@ -1,6 +1,7 @@
 """The value of information and of options, as tables and as a chart."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING, NamedTuple
 
 from realoptions.analysis.information import Imperfect, Information, Perfect
 from realoptions.views.charts import add_axes, literal, money_axis, new_figure
@@ -14,18 +15,31 @@ if TYPE_CHECKING:
 _MAX_BARS = 30
 
 
+class Rows(NamedTuple):
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    left: Sequence[int]  # the columns that hold words
+
+
 def information_text(result: Information) -> str:
+    parts, unit = information_parts(result)
+    blocks = [paragraph(part) if isinstance(part, str) else table(*part) for part in parts]
+    return page(title(result.name, result.basis, unit and f"in {unit}s"), *blocks)
+
+
+def information_parts(result: Information) -> tuple[list[str | Rows], str]:
+    """The paragraphs and tables in order, and their unit of money."""
     cases = [result, *filter(None, [result.if_started])]
     sums = [x for case in cases for x in (case.value, *(adds for _, _, adds in _bars(case)))]
     show, unit = short_money(sums + [x.value for test in result.tests for x in test.readings])
-    blocks = [title(result.name, result.basis, unit and f"in {unit}s")]
+    parts: list[str | Rows] = []
     for case in cases:
         lead = (
             "The value is" if case is result else "It is best not to start. If started anyway, the value is"
         )
-        blocks += [paragraph(f"{lead} {show(case.value)}."), *_blocks(case, show)]
+        parts += [f"{lead} {show(case.value)}.", *_parts(case, show)]
     ending = "Information arrives before the first decision. Each line stands alone: they do not add up."
-    return page(*blocks, *map(paragraph, [*_notes(cases), ending]))
+    return [*parts, *_notes(cases), ending], unit
 
 
 def _notes(cases: list[Information]) -> list[str]:
@@ -40,17 +54,18 @@ def _notes(cases: list[Information]) -> list[str]:
     ]
 
 
-def _blocks(case: Information, show: Format) -> list[str]:
+def _parts(case: Information, show: Format) -> Iterator[str | Rows]:
     perfect = [[_name(x), show(x.value), show(x.adds)] for x in _perfect(case)]
     options = [[x.decision, x.option, show(x.value_without), show(x.adds)] for x in case.options]
-    return [
-        table(["Perfect information on", "Value with it", "Adds"], perfect) if perfect else "",
-        *(block for test in case.tests for block in _test(test, show)),
-        table(["Decision", "Option", "Value without it", "Adds"], options, left=(0, 1)) if options else "",
-    ]
+    if perfect:
+        yield Rows(["Perfect information on", "Value with it", "Adds"], perfect, left=(0,))
+    for test in case.tests:
+        yield from _test(test, show)
+    if options:
+        yield Rows(["Decision", "Option", "Value without it", "Adds"], options, left=(0, 1))
 
 
-def _test(test: Imperfect, show: Format) -> list[str]:
+def _test(test: Imperfect, show: Format) -> list[str | Rows]:
     rows = [
         [x.name, chance(x.probability), *map(chance, x.posterior.values()), show(x.value), x.decision or ""]
         for x in test.readings
@@ -59,7 +74,7 @@ def _test(test: Imperfect, show: Format) -> list[str]:
     verdict = "worth buying" if test.adds > test.cost else "not worth buying"
     price = f" At a cost of {show(test.cost)} it is {verdict}: the value with it is {show(test.value)}."
     sentence = f"The test '{test.name}' of {test.chance} adds {show(test.adds)}.{price if test.cost else ''}"
-    return [paragraph(sentence), table(header, rows, left=(0, len(header) - 1))]
+    return [sentence, Rows(header, rows, left=(0, len(header) - 1))]
 
 
 def information_figure(result: Information) -> "Figure":

@@ -1,7 +1,6 @@
 """The page in real Chromium."""
 
 import re
-import shutil
 
 import pytest
 
@@ -9,7 +8,6 @@ import realoptions as ro
 from realoptions.reports.content import findings as report_findings
 from tests.report.helpers import HOSTILE, hostile_plan, large_plan, written
 
-QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 MODELS = {
     "penguin": lambda: ro.load("penguin-belmullet", {"tariff_high": 150}),
     "wildcatter": lambda: "wildcatter",
@@ -17,15 +15,6 @@ MODELS = {
     "hostile": hostile_plan,
     "large": lambda: large_plan(14),
 }
-
-
-@pytest.fixture(scope="module")
-def browser():
-    api = pytest.importorskip("playwright.sync_api")
-    if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):
-        pytest.skip("needs chromium on the PATH")
-    with api.sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium, args=QUIET)
 
 
 @pytest.fixture(scope="module")

@@ -1,0 +1,137 @@
+"""The form's converter, costs and support, as the `farm` section of a plan."""
+
+from collections.abc import Iterator, Mapping
+from decimal import Decimal
+
+from realoptions.app.form.draft import Draft, Kind, Line, one_line, quoted
+from realoptions.app.form.plan import MULTIPLIERS, Basis, FormFile, FormPlan
+
+_PER: dict[Basis, str] = {
+    "unit": "{} for each converter",
+    "mw": "{} for each MW",
+    "park": "{} for each park",
+    "capex": "share of the building cost",
+    "mwh": "{} for each MWh",
+}
+_COST_OF = {
+    "average": "a park pays the mean of the curve over its own MW",
+    "last_unit": "a whole park is priced as its last converter",
+}
+
+Factors = Mapping[str, str]
+"""For each estimate that a chance changes, the variable that scales it."""
+
+
+def farm_lines(plan: FormPlan, draft: Draft, factors: Factors) -> Iterator[Line]:
+    unit_mw = draft.number(plan.unit_mw, "unit_mw")
+    life = draft.parameter("life_years", plan.life_years, "life_years", "years that a park runs")
+    yield Line("farm:", comment="one park; `mw` and `units` are its size")
+    yield Line(f"  unit_mw: {unit_mw}", "unit_mw")
+    yield Line(f"  life_years: {life}", "life_years")
+    yield from _energy(plan, draft, factors, Decimal(unit_mw))
+    yield from _costs(plan, draft, factors)
+    yield from _support(plan, draft)
+    if plan.inflation.strip():
+        indexed = (
+            f"capex: yearly, opex: yearly, events: yearly, market: yearly, tariff: {plan.tariff_indexation}"
+        )
+        yield Line(f"  indexation: {{{indexed}}}", "inflation")
+    if plan.progress.strip():
+        yield from _learning(plan, draft, factors)
+
+
+def _scaled(amount: str, factors: Factors, *keys: str) -> str:
+    return " * ".join([amount, *(factors[key] for key in keys if key in factors)])
+
+
+def _energy(plan: FormPlan, draft: Draft, factors: Factors, unit_mw: Decimal) -> Iterator[Line]:
+    yield Line("  energy:", "gross_mwh" if plan.energy == "yield" else "site.file")
+    if plan.energy == "yield":
+        note = "MWh a year from one converter, before availability"
+        gross = draft.parameter("gross_mwh", plan.gross_mwh, "gross_mwh", note)
+        yield Line(f"    gross_mwh_per_unit: {_scaled(gross, factors, 'yield')}", "gross_mwh")
+    else:
+        yield from _file("site", plan.site, draft)
+    if plan.energy == "capture":
+        note = "share of the waves' power that a converter takes"
+        capture = draft.parameter("capture", plan.capture, "capture", note, "percent")
+        yield Line("    device:", "capture")
+        yield Line(f"      capture_ratio: {_scaled(capture, factors, 'yield')}", "capture")
+        yield Line(f"      width_m: {draft.number(plan.width_m, 'width_m')}", "width_m")
+        yield Line(f"      rated_kw: {unit_mw.scaleb(3):f}", "unit_mw")
+    if plan.energy == "matrix":
+        yield from _file("device", plan.device, draft)
+        if "yield" in factors:
+            yield Line(f"      scale: {factors['yield']}", "device.file")
+    note = "share of the time that a converter works"
+    availability = draft.parameter("availability", plan.availability, "availability", note, "percent")
+    yield Line(f"    availability: {availability}", "availability")
+
+
+def _file(key: str, given: FormFile, draft: Draft) -> Iterator[Line]:
+    if not given.file:
+        draft.missing.append(f"{key}.file")
+    yield Line(f"    {key}:", f"{key}.file")
+    for name, text in given:
+        if text.strip():
+            yield Line(f"      {name}: {quoted(text)}", f"{key}.{name}")
+
+
+def _costs(plan: FormPlan, draft: Draft, factors: Factors) -> Iterator[Line]:
+    names: set[str] = set()
+    groups = [
+        ("capex", plan.capex, "paid as the park is built"),
+        ("opex", plan.opex, "paid in each year it runs"),
+    ]
+    for group, costs, comment in groups:
+        if costs:
+            yield Line(f"  {group}:", comment=comment)
+        for index, cost in enumerate(costs):
+            field = f"{group}.{index}"
+            kind: Kind = "percent" if cost.basis == "capex" else "number"
+            note = _PER[cost.basis].format(one_line(plan.currency) or "cost")
+            note += ", each year" if group == "opex" and cost.basis != "mwh" else ""
+            amount = draft.parameter(f"{cost.name} cost", cost.amount, f"{field}.amount", note, kind)
+            formula = _scaled(amount, factors, group, field)
+            if cost.basis == "mwh":
+                formula = f"{{per_mwh: {formula}}}"
+            elif cost.basis in MULTIPLIERS:
+                formula += f" * {MULTIPLIERS[cost.basis]}"
+            yield Line(f"    {draft.label(cost.name, f'{field}.name', names)}: {formula}", f"{field}.name")
+    if plan.decommissioning.strip():
+        note = f"{plan.currency} for each MW, in a park's last year"
+        amount = draft.parameter("decommissioning_cost", plan.decommissioning, "decommissioning", note)
+        yield Line("  events:")
+        yield Line(f"    decommissioning: {{at: end, cost: {amount} * mw}}", "decommissioning")
+
+
+def _support(plan: FormPlan, draft: Draft) -> Iterator[Line]:
+    yield Line("  revenue:")
+    yield Line("    tariff: tariff", "stages.0.tariff", "set by the stages below")
+    if plan.tariff_years.strip() or plan.market_price.strip():
+        years = draft.parameter(
+            "tariff_years", plan.tariff_years, "tariff_years", "years that a tariff lasts"
+        )
+        note = f"{plan.currency}/MWh, once the tariff has ended"
+        price = draft.parameter("market_price", plan.market_price, "market_price", note)
+        yield Line(f"    tariff_years: {years}", "tariff_years")
+        yield Line(f"    market_price: {price}", "market_price")
+    if plan.grant.strip():
+        share = draft.parameter("grant_share", plan.grant, "grant", "of each park's building cost", "percent")
+        yield Line(f"  grant: {{share: {share}}}", "grant")
+    if plan.tax.strip():
+        rate = draft.parameter("tax_rate", plan.tax, "tax", "on profit", "percent")
+        yield Line(f"  tax: {{rate: {rate}}}", "tax")
+
+
+def _learning(plan: FormPlan, draft: Draft, factors: Factors) -> Iterator[Line]:
+    note = "share of cost left after each doubling of installed MW"
+    ratio = draft.parameter("progress", plan.progress, "progress", note, "percent")
+    if "learning" in factors:
+        ratio = f"1 - (1 - {ratio}) * {factors['learning']}"
+    yield Line("  learning:", "progress")
+    yield Line(f"    progress_ratio: {ratio}", "progress")
+    for key, typed in (("installed_mw", plan.installed_mw), ("reference_mw", plan.reference_mw)):
+        if typed.strip():
+            yield Line(f"    {key}: {draft.number(typed, key)}", key)
+    yield Line(f"    cost_of: {plan.cost_of}", "cost_of", _COST_OF[plan.cost_of])
