@@ -71,5 +71,7 @@ def _other_projects(data: Path) -> Iterator[Figure]:
         yield Figure(name, printed, annual_energy(read_site(data / file), device).gross_mwh)
     spectra = read_site(data / "waves" / "data.txt")
     yield Figure(
-        "Hm0 and Te of an NDBC spectrum (MHKiT)", "0.939574; 7.458731", [spectra.hs_m[0], spectra.te_s[0]]
+        "Hm0 and Te of an NDBC spectrum, with NDBC's band widths",
+        "0.949526; 7.466626",
+        [spectra.hs_m[0], spectra.te_s[0]],
     )

@@ -10,7 +10,8 @@ from realoptions.errors import InputError, Place, suggest
 from realoptions.views.energy import energy_data, energy_text
 from realoptions.waves.devices import INTERPOLATIONS, OUTSIDE_RULES, CaptureDevice, Device
 from realoptions.waves.energy import ACCESS_LIMIT_M, annual_energy
-from realoptions.waves.labels import AXES, DATE_ORDERS, KILOWATTS, METRES, PERIODS
+from realoptions.waves.labels import AXES, DATE_ORDERS, KILOWATTS, METRES
+from realoptions.waves.names import PERIODS
 from realoptions.waves.readers import read_device, read_site
 from realoptions.waves.sites import TE_PER_TP, TE_PER_TZ
 

@@ -45,7 +45,9 @@ class Weather:
 
 
 def hourly_weather(site: Site, climate: Climate, seed: int) -> Weather:
-    return _synthetic(site, climate, seed) if isinstance(site, ScatterTable) else _measured(site)
+    if isinstance(site, TimeSeries):
+        return _measured(site)
+    return _synthetic(site if isinstance(site, ScatterTable) else site.as_table(), climate, seed)
 
 
 def _synthetic(table: ScatterTable, climate: Climate, seed: int) -> Weather:
@@ -80,7 +82,9 @@ def _measured(series: TimeSeries) -> Weather:
         )
     hour, record = _hours_without_leap_days(series)
     # `chosen` is the record that stands for each hour, or -1. Its years are counted from the first record.
-    chosen = _nearest_in_short_gaps(hour - hour[0], series.step_hours)
+    chosen = _nearest_in_short_gaps(
+        hour - hour[0], np.maximum(series.record_hours[record], series.step_hours)
+    )
     chosen = np.where(chosen < 0, -1, record[chosen]).reshape(-1, HOURS_PER_YEAR)
     own_hours = (chosen >= 0).sum(axis=1)
     kept = np.flatnonzero(own_hours >= min(HOURS_PER_YEAR / 2, own_hours.max()))
@@ -110,13 +114,13 @@ def _hours_without_leap_days(series: TimeSeries) -> tuple[Floats, Ints]:
     return hour[record], record
 
 
-def _nearest_in_short_gaps(hour: Floats, step_hours: float) -> Ints:
-    reach = max(_SHORT_GAP_HOURS, step_hours)
+def _nearest_in_short_gaps(hour: Floats, step_hours: Floats) -> Ints:
+    reach = np.maximum(_SHORT_GAP_HOURS, step_hours)
     grid = np.arange((hour[-1] // HOURS_PER_YEAR + 1) * HOURS_PER_YEAR)
     after = np.searchsorted(hour, grid).clip(max=len(hour) - 1)
     before = (after - 1).clip(min=0)
     nearest = np.where(grid - hour[before] <= hour[after] - grid, before, after)
-    return np.where(np.abs(hour[nearest] - grid) <= reach / 2, nearest, -1)
+    return np.where(np.abs(hour[nearest] - grid) <= reach[nearest] / 2, nearest, -1)
 
 
 def _filled_from_other_years(chosen: Ints, year: int) -> Ints:

@@ -49,9 +49,9 @@ class AnnualEnergy(Result):
 
     @property
     def coverage(self) -> float | None:
-        if isinstance(self.site, ScatterTable):
+        if not isinstance(self.site, TimeSeries):
             return None
-        return min(len(self.site.times) * self.site.step_hours / self.site.span_hours, 1.0)
+        return min(float(self.site.record_hours.sum()) / self.site.span_hours, 1.0)
 
     def by_month(self) -> pd.DataFrame:
         """Each calendar month with records: its mean power × its hours. Empty for a scatter table."""
@@ -94,13 +94,19 @@ class AnnualEnergy(Result):
                 MONTH_HOURS[keys - 1],
                 np.bincount(months_of(months), _hours_in(months))[keys - 1].astype(float),
             )
+        weights = site.record_hours
+        covered = np.bincount(group, weights)
+        flux = POWER_COEFFICIENT * site.hs_m**2 * site.te_s
         return pd.DataFrame(
             {
                 unit: keys,
                 "records": records,
-                "coverage": np.minimum(records * site.step_hours / offered, 1),
-                "wave_kw_per_m": np.bincount(group, POWER_COEFFICIENT * site.hs_m**2 * site.te_s) / records,
-                "gross_mwh": np.bincount(group, _power_kw(site, self.device)) / records * hours / 1000,
+                "coverage": np.minimum(covered / offered, 1),
+                "wave_kw_per_m": np.bincount(group, flux * weights) / covered,
+                "gross_mwh": np.bincount(group, _power_kw(site, self.device) * weights)
+                / covered
+                * hours
+                / 1000,
             }
         )
 

@@ -10,15 +10,8 @@ import numpy as np
 from realoptions.arrays import Floats
 from realoptions.errors import InputError, raise_all, warn
 from realoptions.waves.bins import Bins
-from realoptions.waves.labels import (
-    ANY_HEIGHT,
-    ANY_PERIOD,
-    METRES,
-    SUMMARY,
-    Reading,
-    height_unit_in,
-    periods_in,
-)
+from realoptions.waves.labels import METRES, Reading, height_unit_in
+from realoptions.waves.names import ANY_HEIGHT, ANY_PERIOD, SUMMARY, periods_in
 from realoptions.waves.table import BLANKS, Row, Table
 
 MOST_ROWS = 2000
@@ -27,6 +20,8 @@ _LABEL = re.compile(
     rf"[\[(]?(?:([<≤>≥])=?\s*)?{_NUMBER}(?:\s*(?:[-–\u2014−~;]|to|\.\.+|, )\s*<?{_NUMBER}|\s*(\+))?[\])]?",
     re.I,
 )
+_CELL_UNIT = re.compile(r"(?i)(?<=[\d.])\s*([km]?w|h|hrs?|hours?)$")
+_MARGINAL_SHARE = re.compile(r"\s*\|\s*[\d.,]+\s*%$")  # MET Norway labels a bin "7-8 | 30.00%"
 _SAM_CENTRES = (np.arange(0.25, 10, 0.5).tolist(), np.arange(0.5, 21).tolist())
 
 
@@ -42,7 +37,10 @@ class Grid:
 
 def read_grid(table: Table, reading: Reading) -> Grid | None:
     """The file's grid in metres and seconds of Te, or None if it holds none."""
-    rows = list(islice(table.rows(), MOST_ROWS + 1))
+    rows = [
+        Row(row.line, tuple(_MARGINAL_SHARE.sub("", cell) for cell in row.cells))
+        for row in islice(table.rows(), MOST_ROWS + 1)
+    ]
     found = _find_header(rows, table.delimiter == " ")
     if found is None or _is_list(rows[: found[0] + 1]):
         return None
@@ -55,7 +53,13 @@ def read_grid(table: Table, reading: Reading) -> Grid | None:
     below = rows[at + 1 :]
     body = [row for row in below if _LABEL.fullmatch(_cell(row, side))]
     others = [row for row in below if not _LABEL.fullmatch(_cell(row, side))]
-    values = _values(table, body, range(side + 1, last + 1))
+    if "" in header.cells[side + 1 : last]:
+        raise InputError(
+            f"the label of column {header.cells.index('', side + 1) + 1} is blank. Give it its bin, or take "
+            "the column out.",
+            table.place(header.line),
+        )
+    values, unit = _values(table, body, range(side + 1, last + 1))
     _check_margins(table, header, body, others, side, values)
     down, row_order = _bins(table, [(_cell(row, side), row.line) for row in body])
     across, column_order = _bins(table, [(cell, header.line) for cell in header.cells[side + 1 : last + 1]])
@@ -63,7 +67,7 @@ def read_grid(table: Table, reading: Reading) -> Grid | None:
     if not values.any():
         raise InputError("every cell of the table is zero or blank.", table.place(header.line))
     texts = (
-        " ".join(header.cells[: side + 1]).strip(),
+        " ".join([*header.cells[: side + 1], unit]).strip(),
         " ".join(cell for row in body for cell in row.cells[: side + 1]) + " " + header.cells[last],
         "\n".join(" ".join(row.cells).strip() for row in rows[:at] + others),
     )
@@ -103,24 +107,40 @@ def _find_header(rows: list[Row], spaced: bool) -> tuple[int, Row, int] | None:
                 continue
             header = Row(header.line, (" ".join(header.cells[:start]), *header.cells[start:]))
             columns = _label_columns(header)
-        if (side + 1 in columns or len(columns) > 4) and columns[-1] > side + 1:
+        # A row of bins that lacks its first label is still the header, or the next row would pass for it.
+        lacks_first = (
+            len(header.cells) == max(len(rows[below].cells) for below, _ in numeric[k + 1 : k + 6])
+            and not any(header.cells[side + 1 : columns[0]])
+            and columns[0] == side + 2
+            and not all(name.search(" ".join(rows[first].cells)) for name in (ANY_HEIGHT, ANY_PERIOD))
+            and (len(columns) > 1 or bool(ANY_HEIGHT.search(header.cells[side])))
+        )
+        if (side + 1 in columns or len(columns) > 4 or lacks_first) and columns[-1] > side + 1:
             return at, header, side
     return None
 
 
-def _values(table: Table, body: list[Row], columns: range) -> Floats:
+def _values(table: Table, body: list[Row], columns: range) -> tuple[Floats, str]:
+    """The cells, and the unit that is written in them, if any."""
+    units: dict[str, int] = {}
     values = np.zeros((len(body), len(columns)))
     problems = []
     for at, row in enumerate(body):
         for column, cell in enumerate(row.cells[columns.start : columns.stop]):
+            if unit := _CELL_UNIT.search(cell):
+                units.setdefault("h" if unit[1][0] in "hH" else unit[1].lower(), row.line)
+                cell = cell[: unit.start()]
             value = 0.0 if cell.casefold() in BLANKS else table.number(cell.rstrip(" %"), row.line)
             if value is None or not 0 <= value < 1e15:
                 cause = f"'{cell}' is not a number of 0 or more. Leave an empty cell blank or write 0."
                 problems.append(InputError(cause, table.place(row.line)))
             else:
                 values[at, column] = value
+    if len(units) > 1:
+        cause = f"the cells mix units ({', '.join(units)}). Write them all in one."
+        problems.append(InputError(cause, table.place(max(units.values()))))
     raise_all(problems, most=5)
-    return values
+    return values, "".join(units)
 
 
 def _check_margins(
@@ -136,7 +156,7 @@ def _check_margins(
         for at in range(end, max(len(row.cells) for row in body))
     ]
     for line, label, cells, axis in margins:
-        numbers = [table.number(cell.rstrip(" %"), line) or 0.0 for cell in cells]
+        numbers = [table.number(_CELL_UNIT.sub("", cell).rstrip(" %"), line) or 0.0 for cell in cells]
         sums = values.sum(axis=axis)
         is_note = axis == 0 and re.fullmatch(r"\D+", label.strip()) and np.count_nonzero(numbers) < 2
         if any(numbers) and not (

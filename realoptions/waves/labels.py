@@ -1,44 +1,17 @@
 """What a file's labels say of its quantities and units, and what to ask or assume where they are silent."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
 
 from realoptions.errors import InputError, Place, suggest, warn
+from realoptions.units import HOURS_PER_YEAR
+from realoptions.waves.names import ANY_HEIGHT, words
 
-PERIODS = ("te", "tp", "tz")
 METRES = {"m": 1.0, "cm": 0.01, "ft": 0.3048}
 KILOWATTS = {"W": 0.001, "kW": 1.0, "MW": 1000.0}
 AXES = ("hs", "period")
 DATE_ORDERS = ("dmy", "mdy", "ymd")
-
-
-def words(pattern: str) -> re.Pattern[str]:
-    """Match whole words in any case; a space in `pattern` stands for any joint between words, or none."""
-    joined = pattern.replace(" ", r"[\s_.-]*")
-    return re.compile(rf"(?<![^\W_])(?:{joined})(?![^\W_])", re.IGNORECASE)
-
-
-SIGNIFICANT_HEIGHT = words(
-    "(wave )?h (s|sig|m [0o]|1/3)|swh|wvht|vhm0|(wave )?sig(nificant)? (wave )?(height|ht)s?"
-)
-ANY_HEIGHT = words(rf"{SIGNIFICANT_HEIGHT.pattern}|wave heights?|^(height|h)")
-_PERIOD_NAMES = {
-    "te": words("(wave )?t e|v?t m? 1,? 0|(wave )?energy (wave )?periods?|inverse frequency moment"),
-    "tp": words(
-        "(wave )?t p|dpd|vtpk|pp1d|(wave )?(peak|dominant) (wave )?periods?|spectral density maximum"
-    ),
-    "tz": words(
-        "(wave )?t z|v?t m? 0,? 2|apd|avp|(mean )?(zero (up|down)?|up) cross(ing)? (wave )?periods?"
-        "|second frequency moment"
-    ),
-}
-ANY_PERIOD = words(
-    "|".join(
-        [*(name.pattern for name in _PERIOD_NAMES.values()), "(mean )?(wave )?periods?|mwp|t (m|m? 01)?"]
-    )
-)
-SUMMARY = words("(sub|grand )?totals?|sums?|summ[ae]|gesamt|all|cum(ulative)?|mean|average|max|min|σ|∑")
 _UNIT_NAMES = {
     "m": words("m(?![/²^])|met(er|re)s?"),
     "cm": words("cm|centimet(er|re)s?"),
@@ -48,10 +21,6 @@ _UNIT_NAMES = {
     "kW": words(r"(kw|kilowatts?)(?!\s*/\s*m\b)"),
     "MW": words(r"(mw|megawatts?)(?!\s*/\s*m\b)"),
 }
-
-
-def periods_in(text: str) -> list[str]:
-    return [kind for kind, name in _PERIOD_NAMES.items() if name.search(text)]
 
 
 def units_in(text: str, known: Collection[str]) -> list[str]:
@@ -68,6 +37,10 @@ def one_of(option: str, given: str | None, known: Collection[str]) -> str | None
     raise InputError(f"{option} cannot be '{given}'.{suggest(given, known)}")
 
 
+class NoPeriodError(InputError):
+    """A site file gives no period that can be used. Its heights may still serve for weather windows."""
+
+
 @dataclass(frozen=True)
 class Reading:
     """The reading of one file: what the user said of it, and a growing list of what was assumed."""
@@ -79,12 +52,27 @@ class Reading:
     rows: str | None
     te_per_tz: float
     te_per_tp: float
+    date_order: str | None = None
+    hs_column: str | None = None
+    period_column: str | None = None
+    station: str | None = None
+    latitude: float | None = None
+    longitude: float | None = None
+    flags: str | None = None
+    flag_column: str | None = None
+    heights_only: bool = False
     assumptions: list[str] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         for name, ratio in (("te_per_tz", self.te_per_tz), ("te_per_tp", self.te_per_tp)):
             if not 0.5 <= ratio <= 2:
                 raise InputError(f"{name} must lie between 0.5 and 2, not {ratio:g}.")
+        for name, angle, low, high in (
+            ("latitude", self.latitude, -90, 90),
+            ("longitude", self.longitude, -180, 360),
+        ):
+            if angle is not None and not low <= angle <= high:
+                raise InputError(f"{name} must lie between {low} and {high} degrees, not {angle:g}.")
 
     def option(self, name: str) -> str:
         """How to give an option, for a message."""
@@ -95,7 +83,7 @@ class Reading:
         kind = self.period or stated
         if kind is None:
             what = f"'{label}' is" if label else "its periods are"
-            raise InputError(
+            raise NoPeriodError(
                 f"the file does not say whether {what} Te, Tp or Tz, and the choice can move the energy by "
                 f"20% or more. Give te, tp or tz with {self.option('period')}.",
                 self.place,
@@ -129,6 +117,30 @@ class Reading:
                 f"Heights are in {unit}." if unit else "Heights have no unit and are taken as metres."
             )
         return factor
+
+
+def hours_per_unit(total: float, reading: Reading, what: str = "cells") -> float:
+    """What turns a table's cells, or a list's weights, into hours a year."""
+    for unit, whole in (("hours", HOURS_PER_YEAR), ("percent", 100), ("fractions", 1)):
+        if abs(total / whole - 1) <= 0.01 + 1e-12:
+            reading.assumptions.append(
+                f"{what.title()} are {unit}, sum to {total:.6g} and are used as they stand."
+            )
+            return HOURS_PER_YEAR / whole
+    warn(
+        f"the {what} sum to {total:.6g}, which is not a whole year (8760 hours, 100% or 1). They are scaled "
+        "to one, so the annual energy assumes that any time left out had the same seas.",
+        reading.place,
+    )
+    reading.assumptions.append(f"{what.title()} sum to {total:.6g} and are scaled to a year.")
+    return HOURS_PER_YEAR / total
+
+
+def quoted(names: Iterable[str], most: int = 20) -> str:
+    """Names for a message: 'a', 'b' and 3 more."""
+    listed = [f"'{name[:80]}'" for name in names]
+    more = f" and {len(listed) - most} more" if len(listed) > most else ""
+    return ", ".join(listed[:most]) + more
 
 
 def height_unit_in(labels: str, notes: str) -> str | None:

@@ -2,25 +2,39 @@
 
 import os
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import islice
+from pathlib import Path
 
-from realoptions.errors import InputError, suggest, warn
-from realoptions.units import HOURS_PER_YEAR
-from realoptions.waves.columns import find_header
+from realoptions.errors import InputError, Place, suggest, warn
 from realoptions.waves.devices import PowerMatrix
 from realoptions.waves.grid import MOST_ROWS, Grid, read_grid
-from realoptions.waves.labels import AXES, DATE_ORDERS, KILOWATTS, METRES, PERIODS, Reading, one_of, units_in
-from realoptions.waves.seasons import warn_of_seasons
-from realoptions.waves.series import read_series, without_band_labels
+from realoptions.waves.header import find_header
+from realoptions.waves.labels import (
+    AXES,
+    DATE_ORDERS,
+    KILOWATTS,
+    METRES,
+    Reading,
+    hours_per_unit,
+    one_of,
+    units_in,
+)
+from realoptions.waves.names import PERIODS
+from realoptions.waves.netcdf import read_netcdf
+from realoptions.waves.possible import warn_of_impossible_cells
+from realoptions.waves.series import Stretch, joined
 from realoptions.waves.sites import TE_PER_TP, TE_PER_TZ, ScatterTable, Site
-from realoptions.waves.table import Table, read_table
-
-_WHOLE_YEARS = {"hours": HOURS_PER_YEAR, "percent": 100, "fractions": 1}
+from realoptions.waves.sources import SiteSource, contents, frame_table, is_frame, is_netcdf, matching
+from realoptions.waves.spectra import without_band_labels
+from realoptions.waves.state_list import find_list, read_list, weight_columns
+from realoptions.waves.table import Table, read_table, table_of
+from realoptions.waves.text_records import read_stretches
 
 
 def read_site(
-    path: str | os.PathLike[str],
+    path: SiteSource,
     *,
     period: str | None = None,
     height_unit: str | None = None,
@@ -29,31 +43,145 @@ def read_site(
     date_order: str | None = None,
     hs_column: str | None = None,
     period_column: str | None = None,
+    station: str | None = None,
+    latitude: float | None = None,
+    longitude: float | None = None,
+    flags: str | None = None,
+    flag_column: str | None = None,
+    heights_only: bool = False,
     te_per_tz: float = TE_PER_TZ,
     te_per_tp: float = TE_PER_TP,
 ) -> Site:
-    """A scatter table or a time series, in metres and seconds of Te; `assumptions` says how it was read.
+    """Read the sea at a site: a wave record, a scatter table or a weighted list of sea states.
 
-    Options are needed only where the file does not say: `period` is te, tp or tz; `height_unit` m, cm or ft;
-    `rows` hs or period; `date_order` dmy, mdy or ymd.
+    The format is recognised from the content. Options are needed only where the file does not say, and an
+    error then names the one to give.
+
+    Parameters
+    ----------
+    path : path, list of paths or pandas.DataFrame
+        A CSV, text, xlsx or netCDF file, which may be zipped. A list, or a pattern such as ``era5_*.nc``,
+        joins several records of one place.
+    period : {'te', 'tp', 'tz'}, optional
+        Which period the file holds.
+    height_unit : {'m', 'cm', 'ft'}, optional
+        The unit of its heights.
+    sheet : str, optional
+        The sheet of a workbook.
+    rows : {'hs', 'period'}, optional
+        What runs down the side of a scatter table.
+    date_order : {'dmy', 'mdy', 'ymd'}, optional
+        For dates such as 01/02/2020.
+    hs_column, period_column : str, optional
+        The columns, or netCDF variables, of heights and periods.
+    station : str, optional
+        The station to take from a file that holds several.
+    latitude, longitude : float, optional
+        Degrees north and east. The nearest place with waves is taken.
+    flags : str, optional
+        The scale of the quality flags (meds, qartod, cdip, copernicus or cco), the flags to keep, such as
+        ``'0,1'``, or ``'none'`` to keep every record.
+    flag_column : str, optional
+        The column of quality flags.
+    heights_only : bool, default False
+        Read no periods from a record. It then gives weather windows, but no energy.
+    te_per_tz, te_per_tp : float, default 1.2 and 0.857
+        What turns Tz and Tp into the energy period Te.
+
+    Returns
+    -------
+    TimeSeries, ScatterTable or SeaStateList
+        Heights `hs_m` in metres and energy periods `te_s` in seconds. Its `assumptions` say how the file
+        was read, and what was left out.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> import realoptions as ro
+    >>> times = pd.date_range("2021-01-01", "2021-12-31")
+    >>> site = ro.read_site(pd.DataFrame({"Hs (m)": 2.0, "Tz (s)": 7.0}, times))
+    >>> site.assumptions
+    ("Periods are Tz, from 'Tz (s)'; Te = 1.2 Tz.", "Heights are from 'Hs (m)'.")
     """
-    table = without_band_labels(read_table(path, sheet))
-    reading = _reading("site", table, period, height_unit, rows, te_per_tz, te_per_tp)
-    date_order = one_of("date_order", date_order, DATE_ORDERS)
-    if header := find_header(table, hs_column):
-        series = read_series(table, header, reading, date_order, hs_column, period_column)
-        warn_of_seasons(series)
-        return series
-    grid = read_grid(table, reading)
-    if grid is None:
-        raise InputError(
-            "no wave data found. A scatter table needs its bins along the top and down the side. A time "
-            "series needs a header such as 'time, Hs, Te'; for other names, give "
-            f"{reading.option('hs_column')} and {reading.option('period_column')}.",
-            table.place(),
-        )
-    hours = grid.values * _hours_per_unit(float(grid.values.sum()), reading)
-    return ScatterTable(grid.hs_m, grid.te_s, hours, table.source, tuple(reading.assumptions))
+    reading = replace(
+        _reading("site", Place("DataFrame"), period, height_unit, rows, te_per_tz, te_per_tp),
+        date_order=one_of("date_order", date_order, DATE_ORDERS),
+        hs_column=hs_column,
+        period_column=period_column,
+        station=None if station is None else str(station),
+        latitude=latitude,
+        longitude=longitude,
+        flags=None if flags is None else str(flags),
+        flag_column=flag_column,
+        heights_only=heights_only,
+    )
+    if is_frame(path):
+        found = _read_table(frame_table(path), reading)
+        return joined(found, reading) if isinstance(found, list) else found
+    given = [path] if isinstance(path, str | os.PathLike) else path
+    if (
+        not isinstance(given, Sequence)
+        or not given
+        or not all(isinstance(x, str | os.PathLike) for x in given)
+    ):
+        raise InputError("a site must be a file's path, a list of paths or a pandas DataFrame.")
+    source = str(given[0]) if len(given) == 1 else f"{given[0]} and {len(given) - 1} more"
+    paths = [found for name in given for found in matching(Path(name))]
+    return _read_files(paths, sheet, replace(reading, place=Place(source)))
+
+
+def as_site(site: "Site | SiteSource", *, heights_only: bool = False) -> Site:
+    """A site that has been read, or else one read now with no options."""
+    return site if isinstance(site, Site) else read_site(site, heights_only=heights_only)
+
+
+def _read_files(paths: list[Path], sheet: str | None, reading: Reading) -> Site:
+    stretches: list[Stretch] = []
+    for name, content, is_packed in contents(paths):
+        of_file = replace(reading, place=Place(name))
+        found: list[Stretch] | Site
+        if isinstance(content, Path) or is_netcdf(content):
+            found = read_netcdf(content, of_file, optional=is_packed)
+        else:
+            found = _read_table(table_of(content, name, sheet), of_file, optional=is_packed)
+        if not isinstance(found, list):
+            if len(paths) > 1 or is_packed:
+                raise InputError("this has no times, so it cannot be joined to other files.", Place(name))
+            return found
+        if not found:
+            reading.assumptions.append(f"{Path(name).name} holds no waves and is passed over.")
+        stretches += found
+    if not stretches:
+        raise InputError("no file in the archive holds wave data.", reading.place)
+    if (count := len({stretch.source for stretch in stretches})) > 1:
+        reading.assumptions.append(f"{count} files are joined.")
+    return joined(stretches, reading)
+
+
+def _read_table(table: Table, reading: Reading, *, optional: bool = False) -> list[Stretch] | Site:
+    """With `optional`, a table that holds no wave data gives nothing, and is no error."""
+    table = without_band_labels(table)
+    if header := find_header(table, reading.hs_column):
+        return read_stretches(table, header, reading)
+    listed = find_list(table, reading)
+    with_periods = replace(reading, heights_only=False)
+    if listed and weight_columns(listed):
+        return read_list(table, listed, with_periods)
+    if grid := read_grid(table, reading):
+        hours = grid.values * hours_per_unit(float(grid.values.sum()), reading)
+        scatter = ScatterTable(grid.hs_m, grid.te_s, hours, table.source, tuple(reading.assumptions))
+        warn_of_impossible_cells(scatter)
+        return scatter
+    if listed:
+        return read_list(table, listed, with_periods)  # which says that there are neither times nor weights
+    if optional:
+        return []
+    raise InputError(
+        "no wave data found. A scatter table needs its bins along the top and down the side. A time "
+        "series needs a header such as 'time, Hs, Te'; for other names, give "
+        f"{reading.option('hs_column')} and {reading.option('period_column')}.",
+        table.place(),
+    )
 
 
 def read_device(
@@ -75,7 +203,7 @@ def read_device(
     `power_unit` is W, kW or MW. For the other options, see `PowerMatrix` and `read_site`.
     """
     table = read_table(path, sheet)
-    reading = _reading("device", table, period, height_unit, rows, te_per_tz, te_per_tp)
+    reading = _reading("device", table.place(), period, height_unit, rows, te_per_tz, te_per_tp)
     grid = read_grid(_from_library(table, name, reading), reading)
     if grid is None:
         raise InputError(
@@ -93,25 +221,11 @@ def read_device(
 
 
 def _reading(
-    role: str, table: Table, period: str | None, height_unit: str | None, rows: str | None, *ratios: float
+    role: str, place: Place, period: str | None, height_unit: str | None, rows: str | None, *ratios: float
 ) -> Reading:
     te_per_tz, te_per_tp = ratios
     period, height_unit = one_of("period", period, PERIODS), one_of("height_unit", height_unit, METRES)
-    return Reading(role, table.place(), period, height_unit, one_of("rows", rows, AXES), te_per_tz, te_per_tp)
-
-
-def _hours_per_unit(total: float, reading: Reading) -> float:
-    for unit, whole in _WHOLE_YEARS.items():
-        if abs(total / whole - 1) <= 0.01 + 1e-12:
-            reading.assumptions.append(f"Cells are {unit}, sum to {total:.6g} and are used as they stand.")
-            return HOURS_PER_YEAR / whole
-    warn(
-        f"the cells sum to {total:.6g}, which is not a whole year (8760 hours, 100% or 1). They are scaled "
-        "to one, so the annual energy assumes that any time left out had the same seas.",
-        reading.place,
-    )
-    reading.assumptions.append(f"Cells sum to {total:.6g} and are scaled to a year.")
-    return HOURS_PER_YEAR / total
+    return Reading(role, place, period, height_unit, one_of("rows", rows, AXES), te_per_tz, te_per_tp)
 
 
 def _kw_per_unit(grid: Grid, given: str | None, reading: Reading) -> float:

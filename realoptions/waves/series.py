@@ -1,228 +1,219 @@
-"""A buoy or hindcast record: choosing its columns, and keeping its valid sea states."""
+"""From labelled columns to a time series: one place's valid sea states, joined over files or years."""
 
 import re
-from dataclasses import replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from itertools import combinations
+from pathlib import Path
 
 import numpy as np
 
 from realoptions.arrays import Bools, Floats, Ints
-from realoptions.errors import InputError, suggest, warn
-from realoptions.waves import stamps
-from realoptions.waves.columns import Columns, Header
-from realoptions.waves.labels import (
-    ANY_HEIGHT,
-    ANY_PERIOD,
-    PERIODS,
-    SIGNIFICANT_HEIGHT,
-    SUMMARY,
-    Reading,
-    height_unit_in,
-    periods_in,
-    words,
-)
+from realoptions.errors import InputError, Place, warn
+from realoptions.waves.flags import marked_bad
+from realoptions.waves.labels import NoPeriodError, Reading, height_unit_in, quoted
+from realoptions.waves.layout import Layout
+from realoptions.waves.names import PERIODS
+from realoptions.waves.places import Spot
+from realoptions.waves.possible import LONGEST_S, impossible
+from realoptions.waves.records import Records
+from realoptions.waves.seasons import warn_of_seasons, warn_of_short_gaps
 from realoptions.waves.sites import TimeSeries
-from realoptions.waves.table import Table
 
-HIGHEST_M = 30
-LONGEST_S = 50
-_OTHER_QUANTITY = words(
-    "(?<!density.)max(imum)?|swell|sw[12]|ww|wind (sea|waves?)?|dir(ection)?|spread"
-    "|flag|qc|quality|std|agg|tests?"
-)
-_STATION = words("(station|buoy|platform|site)( id| name)?|lat(itude)?|lon(gitude)?")
+_MANY = 0.1  # to lose more than this share of the records earns a warning, and not only a note
 
 
-def read_series(
-    table: Table,
-    header: Header,
-    reading: Reading,
-    date_order: str | None,
-    hs_column: str | None,
-    period_column: str | None,
-) -> TimeSeries:
-    bands = {at: hz for at, name in enumerate(header.names) if (hz := table.number(name, header.line))}
-    is_spectrum = len(bands) > 2 and hs_column is None
-    wanted = list(bands) if is_spectrum else _wave_columns(table, header, reading, hs_column, period_column)
-    stations = [at for at, name in enumerate(header.names) if _STATION.fullmatch(name)][:1]
-    written = [at for part, at in header.clock.items() if part in ("date", "time")]
-    columns = Columns(table, header, [*wanted, *header.clock.values()], written + stations)
-    seconds = _seconds(columns, wanted, date_order, reading)
-    dated = columns.aligned(np.isfinite(seconds))
-    if is_spectrum:
-        density = np.column_stack([columns.numbers(at, dated) for at in bands])
-        hs_m, te_s = _from_spectra(np.array(list(bands.values())), density, reading)
-    else:
-        hs_m, te_s = _from_columns(columns, wanted, dated, reading)
-    valid = dated & np.isfinite(hs_m) & np.isfinite(te_s)
-    if not valid.any():
-        raise InputError("no usable record: none has a time, a wave height and a period.", table.place())
-    if missing := int(dated.sum() - valid.sum()):
-        reading.assumptions.append(
-            f"{missing} of {dated.sum()} records lack Hs or a period and are left out."
-        )
-    keep = np.flatnonzero(valid)
-    times, first = np.unique(seconds[keep].round().astype(np.int64), return_index=True)
-    if len(first) < len(keep):
-        _warn_of_repeats(columns, keep, keep[first], stations)
-    keep = keep[first]
-    return TimeSeries(
-        times.astype("datetime64[s]"), hs_m[keep], te_s[keep], table.source, tuple(reading.assumptions)
-    )
+@dataclass(frozen=True, eq=False)
+class Stretch:
+    """The valid records of one file, or of the part of it under one header, and a count of the others."""
+
+    seconds: Floats
+    hs_m: Floats
+    te_s: Floats
+    place: Callable[[int], Place]  # of each valid record
+    source: str
+    spot: Spot
+    dated: int
+    flagged: int
+    missing: int
+    without_period: int  # those of the missing that do have a height
 
 
-def without_band_labels(table: Table) -> Table:
-    """NDBC's real-time spectra put "(frequency)" after each density; lay them out like historical ones."""
-    header = re.match(r"(#YY.*?)Sep_Freq.*\n(.*)", table.text)
-    if header is None:
-        return table
-    bands = " ".join(re.findall(r"\((\S+)\)", header[2]))
-    body = re.sub(r"\(\S+\)", "", table.text[header.start(2) :])
-    return replace(table, text=f"{header[1]} Sep_Freq {bands}\n{body}")
+def sea_states_in(
+    records: Records, layout: Layout, among: Bools, reading: Reading
+) -> tuple[Floats, Floats, Bools]:
+    """Hs and Te from the best columns, NaN where missing; and the records that flags reject in those."""
 
-
-def _wave_columns(
-    table: Table, header: Header, reading: Reading, hs_column: str | None, period_column: str | None
-) -> list[int]:
-    """The column of heights, then those of periods with the most direct first."""
-    names = header.names
-    usable = [
-        at
-        for at, name in enumerate(names)
-        if at not in header.clock.values() and ("combined" in name or not _OTHER_QUANTITY.search(name))
-    ]
-
-    def only(option: str, given: str | None, found: list[int], what: str) -> int:
-        if given is not None:
-            if given not in names:
-                raise InputError(
-                    f"there is no column '{given}'.{suggest(given, names)}", table.place(header.line)
-                )
-            return names.index(given)
+    def best(columns: Sequence[int], highest: float) -> tuple[int, Floats]:
+        found = {at: records.numbers(at, among) for at in columns}
         if len(found) == 1:
-            return found[0]
-        listed = ", ".join(f"'{names[at]}'" for at in (found or range(len(names)))[:20])
-        cause = (
-            f"several columns hold {what}: {listed}" if found else f"no column of {what} is among {listed}"
+            return columns[0], found[columns[0]]
+        counts = {}
+        for at, values in found.items():
+            sound = among & ~marked_bad(records, layout, [at], among, reading, say=False)
+            counts[at] = np.count_nonzero(sound & (_without_codes(values, 99) > 0) & (values <= highest))
+        chosen = next(at for at in columns if counts[at] >= 0.9 * max(counts.values()))
+        return chosen, found[chosen]
+
+    height, heights = best(layout.heights, np.inf)
+    used, te_s = [height], np.full(len(among), np.nan)
+    if layout.periods:
+        period, periods = best(layout.periods, LONGEST_S)
+        used.append(period)
+        te_s = _as_te(periods, layout, period, among, reading)
+    flagged = marked_bad(records, layout, used, among, reading, say=True)
+    label = layout.labels[height]
+    stated = re.sub(r"(?i)h.?m.?[0o]", "", f"{label.name} {label.unit}")
+    unit = records.unit_in_cells(height) or height_unit_in(stated, layout.titles)
+    reading.assumptions.append(f"Heights are from '{label.name}'.")
+    hs_m = _as_metres(heights, unit, among & ~flagged, reading)
+    if others := layout.passed_over(used):
+        reading.assumptions.append(f"Passed over: {quoted(others, 12)}.")
+    return hs_m, te_s, flagged
+
+
+def _as_te(periods: Floats, layout: Layout, at: int, among: Bools, reading: Reading) -> Floats:
+    kind, name = layout.kinds[at], layout.labels[at].name
+    periods = _without_codes(periods, 99)
+    periods[periods == 0] = np.nan
+    if kind == "fp" or re.search(r"(?i)\bhz\b", f"{name} {layout.labels[at].unit}"):
+        periods, name = 1 / periods, f"1 / {name}"
+    if kind == "t10" and not reading.period:
+        warn(
+            f"'{name}' is read as Te, but some providers mean the period of the highest tenth of the waves. "
+            f"If it is Te, give te with {reading.option('period')}.",
+            reading.place,
         )
-        raise InputError(f"{cause}. Name one with {reading.option(option)}.", table.place(header.line))
-
-    significant = [at for at in usable if SIGNIFICANT_HEIGHT.search(names[at])]
-    heights = significant or [at for at in usable if ANY_HEIGHT.search(names[at])]
-    height = only("hs_column", hs_column, heights, "significant wave height")
-    kinds = {kind: [at for at in usable if periods_in(names[at]) == [kind]] for kind in PERIODS}
-    unnamed = [at for at in usable if ANY_PERIOD.search(names[at]) and len(periods_in(names[at])) != 1]
-    groups = [found for found in kinds.values() if found]
-    if period_column or not groups:
-        groups = [unnamed]
-    elif reading.period:
-        groups = [kinds[reading.period] or unnamed or [at for found in groups for at in found]]
-    best = only("period_column", period_column, groups[0], "wave period")
-    return [height, best, *(found[0] for found in groups[1:] if len(found) == 1)]
+    stated = kind if kind in PERIODS else {"fp": "tp", "t10": "te"}.get(kind)
+    factor = reading.te_factor(stated, name)
+    if reading.period:
+        reading.assumptions.append(f"Periods are from '{name}'.")
+    # The limit is on the period as written, so it must not pass for a shorter one once converted.
+    return np.where(among & (periods > LONGEST_S), periods, periods * factor)
 
 
-def _seconds(columns: Columns, wanted: list[int], date_order: str | None, reading: Reading) -> Floats:
-    """The time of each line; NaN for one that is no record, such as a note, a total or a repeated header."""
-    header = columns.header
-    clock = header.clock
-    if "date" in clock:
-        seconds = stamps.from_text(columns.texts(clock["date"]), date_order, reading)
-    else:
-        seconds = stamps.from_parts(*(columns.numbers(clock[part]) for part in ("year", "month", "day")))
-    if (seconds % 86400 > 0).any():  # the dates hold the time of day, so other columns only repeat it
-        clock = {}
-    if "time" in clock:
-        seconds += stamps.from_clocks(columns.texts(clock["time"]))
-    for part, length, most in (("hour", 3600, 24), ("minute", 60, 59), ("second", 1, 60)):
-        if part in clock:
-            count = columns.numbers(clock[part])
-            seconds += np.where((count >= 0) & (count <= most), count, np.nan) * length
-    undated = np.isnan(seconds)
-    if undated.any():
-        _check_undated(columns, undated, np.isfinite(columns.numbers(wanted[0])))
-    return seconds
-
-
-def _check_undated(columns: Columns, undated: Bools, has_number: Bools) -> None:
-    table, header = columns.table, columns.header
-    lines = table.text.split("\n")[header.first_line - 1 :]
-    names = re.findall(r"\w+", " ".join(header.names).lower())
-    for at in np.flatnonzero(undated):
-        cells = re.findall(r"\w+", lines[at].lower())
-        place = table.place(header.first_line + int(at))
-        if not cells or cells == names or SUMMARY.fullmatch(cells[0]):
-            continue
-        if cells[0][:2] == names[0][:2] and len(cells) > 2 and cells[0].isalpha() and cells[0] != "yr":
-            raise InputError("the columns change here. Join only files with the same header.", place)
-        if has_number[at]:
-            raise InputError(
-                f"the time in '{lines[at][:40]}' cannot be read. Write it like 2007-01-31 18:00.", place
-            )
-
-
-def _from_columns(
-    columns: Columns, wanted: list[int], dated: Bools, reading: Reading
-) -> tuple[Floats, Floats]:
-    header = columns.header
-    height, *candidates = wanted
-    heights = columns.numbers(height, dated)
-    periods = {at: columns.numbers(at, dated) for at in candidates}
-    counts = {at: np.count_nonzero((values > 0) & (values <= LONGEST_S)) for at, values in periods.items()}
-    chosen = next(at for at in candidates if counts[at] >= 0.9 * max(counts.values()))
-    kinds = periods_in(header.names[chosen])
-    te_factor = reading.te_factor(kinds[0] if len(kinds) == 1 else None, header.names[chosen])
-    unit = height_unit_in(
-        re.sub(r"(?i)h.?m.?[0o]", "", f"{header.names[height]} {header.units[height]}"), header.titles
-    )
+def _as_metres(heights: Floats, unit: str | None, among: Bools, reading: Reading) -> Floats:
     # 99 cm is an ordinary wave; in any other unit it is a code.
     heights = _without_codes(heights, 999 if (reading.height_unit or unit) in ("cm", "mm") else 99)
     # 9.99 is a code in some records and a storm in others. A storm passes through the heights around it.
     nines = (heights >= 9.99) & (heights < 10)
-    if nines.sum() > (~nines & (np.abs(heights - 10) < 2)).sum():
-        heights = np.where(nines, np.nan, heights)
-    known = heights[dated & np.isfinite(heights)]
-    hs_m = heights * reading.metres(unit, float(np.median(known)) if len(known) else 0)
-    period_s = _without_codes(periods[chosen], 99)
-    absurd = dated & ((hs_m > HIGHEST_M) | (period_s > LONGEST_S))
-    if absurd.any():
-        warn(
-            f"a height over {HIGHEST_M} m or a period over {LONGEST_S} s is not a sea state. Such records "
-            f"are left out ({absurd.sum()} in all).",
-            columns.place(absurd),
-        )
-    return hs_m, np.where(absurd | (period_s == 0), np.nan, period_s * te_factor)
+    if nines.any() and nines.sum() > (~nines & (np.abs(heights - 10) < 2)).sum():
+        heights[nines] = np.nan
+    known = heights[among & np.isfinite(heights)]
+    return heights * reading.metres(unit, float(np.median(known)) if len(known) else 0)
 
 
 def _without_codes(values: Floats, lowest_code: int) -> Floats:
-    """NaN for negative numbers and runs of nines, such as -1, 99.0, 99.9 and 9999."""
-    nines = np.isin(np.floor(values), [code for code in (99, 999, 9999, 99999) if code >= lowest_code])
-    return np.where(nines | (values < 0) | (values > 99999), np.nan, values)
+    """A copy with NaN for negative numbers and runs of nines, such as -1, 99.0, 99.9 and 9999."""
+    values = values.copy()
+    odd = np.flatnonzero((values < 0) | (values >= lowest_code))
+    nines = np.isin(np.floor(values[odd]), (99, 999, 9999, 99999))
+    values[odd[nines | (values[odd] < 0) | (values[odd] > 99999)]] = np.nan
+    return values
 
 
-def _from_spectra(hz: Floats, density: Floats, reading: Reading) -> tuple[Floats, Floats]:
-    """Hm0 = 4 √m0 and Te = m−1 / m0, by rectangles that reach back to the band before."""
-    if hz[0] <= 0 or (np.diff(hz) <= 0).any():
-        raise InputError("the frequencies in the header must be above 0 and rise.", reading.place)
-    widths = np.diff(hz, prepend=2 * hz[0] - hz[1])
-    # A storm's peak can pass 99 m²/Hz, so that code counts only when it fills the row.
-    missing = ((density == 999) | (density >= 9999) | (density < 0)).any(axis=1) | (density == 99).all(axis=1)
-    m0 = np.where(missing, np.nan, density @ widths)
-    m0[~((m0 > 0) & (m0 <= (HIGHEST_M / 4) ** 2))] = np.nan
-    reading.assumptions.append("Hs and Te are the spectral Hm0 and Te, from densities in m²/Hz.")
-    return 4 * np.sqrt(m0), density @ (widths / hz) / m0
-
-
-def _warn_of_repeats(columns: Columns, valid: Ints, kept: Ints, stations: list[int]) -> None:
-    repeats = np.setdiff1d(valid, kept)
-    place = columns.table.place(columns.header.first_line + int(repeats[0]))
-    for at in stations:
-        cells = columns.texts(at)
-        if len(names := sorted({cells[k] for k in valid})) > 1:
-            raise InputError(
-                f"the file mixes places ({columns.header.names[at]} {', '.join(names[:5])}). Keep one.",
-                place,
-            )
-    warn(
-        f"duplicate timestamps, {len(repeats)} in all. The first record of each time is kept, so that no "
-        "hour counts twice in the annual energy.",
-        place,
+def stretch_of(
+    records: Records,
+    seconds: Floats,
+    chosen: Bools,
+    states: tuple[Floats, Floats, Bools],
+    spot: Spot,
+    reading: Reading,
+) -> Stretch:
+    """Those of the `chosen` records whose `states`, from `sea_states_in`, are whole, sound and possible."""
+    hs_m, te_s, flagged = states
+    has_height = chosen & np.isfinite(hs_m)
+    whole = has_height if reading.heights_only else has_height & np.isfinite(te_s)
+    sound = whole & ~flagged
+    rows = np.flatnonzero(sound & ~impossible(np.where(sound, hs_m, np.nan), te_s, records.place))
+    return Stretch(
+        seconds[rows],
+        hs_m[rows],
+        te_s[rows],
+        lambda at: records.place(int(rows[at])),
+        reading.place.source,
+        spot,
+        dated=int(np.count_nonzero(chosen)),
+        flagged=int(np.count_nonzero(whole & flagged)),
+        missing=int(np.count_nonzero(chosen & ~whole)),
+        without_period=int(np.count_nonzero(has_height & ~whole & ~flagged)),
     )
+
+
+def joined(stretches: Sequence[Stretch], reading: Reading) -> TimeSeries:
+    """One record in order of time, with a note of all that was left out."""
+    _check_one_place(stretches)
+    seconds = np.concatenate([stretch.seconds for stretch in stretches]).round().astype(np.int64)
+    hs_m = np.concatenate([stretch.hs_m for stretch in stretches])
+    te_s = np.concatenate([stretch.te_s for stretch in stretches])
+    losses = _losses(stretches, len(seconds), reading)
+    if not (np.diff(seconds) > 0).all():
+        seconds, first = np.unique(seconds, return_index=True)
+        _warn_of_repeats(stretches, np.setdiff1d(np.arange(len(hs_m)), first))
+        hs_m, te_s = hs_m[first], te_s[first]
+    series = TimeSeries(seconds.astype("datetime64[s]"), hs_m, te_s, reading.place.source)
+    hours = series.record_hours
+    if hours.min() < hours.max():
+        reading.assumptions.append(
+            f"Records are unevenly spaced, and each is weighted by the time it stands for: from "
+            f"{hours.min():.3g} to {hours.max():.3g} hours."
+        )
+    # Setting the field keeps the weights, which `replace` would work out again.
+    object.__setattr__(series, "assumptions", tuple(dict.fromkeys([*reading.assumptions, *losses])))
+    if not reading.heights_only:
+        warn_of_seasons(series)
+        warn_of_short_gaps(series)
+    return series
+
+
+def _losses(stretches: Sequence[Stretch], valid: int, reading: Reading) -> list[str]:
+    dated, flagged, missing, without_period = np.sum(
+        [(x.dated, x.flagged, x.missing, x.without_period) for x in stretches], axis=0
+    ).tolist()
+    by_flags = f"{flagged} of {dated} records are flagged as bad or doubtful and are left out."
+    if not valid:
+        if flagged:
+            cause = f"no usable record: {by_flags} To keep them, give none with {reading.option('flags')}."
+            raise InputError(cause, reading.place)
+        error = NoPeriodError if without_period else InputError
+        raise error("no usable record: none has a time, a wave height and a period.", reading.place)
+    if flagged > _MANY * (valid + flagged):
+        warn(by_flags, reading.place)
+    if without_period > _MANY * (valid + without_period):
+        warn(
+            f"{without_period} of the {valid + without_period} records with a height have no period, and are "
+            "left out. The rest may not be typical. If another column of periods is fuller, name it with "
+            f"{reading.option('period_column')}.",
+            reading.place,
+        )
+    notes = [by_flags] if flagged else []
+    if missing:
+        notes.append(f"{missing} of {dated} records lack Hs or a period and are left out.")
+    return notes
+
+
+def _check_one_place(stretches: Sequence[Stretch]) -> None:
+    spans = [(x, x.seconds.min(), x.seconds.max()) for x in stretches if len(x.seconds)]
+    for (one, start, end), (other, other_start, other_end) in combinations(spans, 2):
+        name = Path(one.source).name
+        if one.spot.differs_from(other.spot):
+            cause = f"these records are from {other.spot}, but those of {name} are from {one.spot}."
+            raise InputError(f"{cause} Join only records of one place.", other.place(0))
+        if one.source != other.source and min(end, other_end) > max(start, other_start):
+            _, here, there = np.intersect1d(one.seconds, other.seconds, return_indices=True)
+            overlap = min(end, other_end) - max(start, other_start)
+            agree = len(here) and np.isclose(one.hs_m[here], other.hs_m[there], atol=0.02).mean() > 0.5
+            if not agree and overlap > min(end - start, other_end - other_start) / 2:
+                cause = f"this file covers the same time as {name}, with other waves."
+                raise InputError(f"{cause} Join only records of one place.", Place(other.source))
+
+
+def _warn_of_repeats(stretches: Sequence[Stretch], repeats: Ints) -> None:
+    if len(repeats):
+        starts = np.cumsum([0, *(len(stretch.seconds) for stretch in stretches)])
+        which = int(np.searchsorted(starts, repeats[0], side="right")) - 1
+        warn(
+            f"duplicate timestamps, {len(repeats)} in all. The first record of each time is kept, so that no "
+            "hour counts twice in the annual energy.",
+            stretches[which].place(int(repeats[0] - starts[which])),
+        )

@@ -1,6 +1,7 @@
-"""The sea at a site: a scatter table or a time series of significant wave height and energy period."""
+"""The sea at a site: significant wave heights and energy periods, in a table, a list or a time series."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,6 +9,7 @@ from numpy.typing import NDArray
 from realoptions.arrays import Floats, Number
 from realoptions.units import HOURS_PER_YEAR
 from realoptions.waves.bins import TIE, Bins
+from realoptions.waves.sampling import durations
 
 TE_PER_TZ = 1.2
 TE_PER_TP = 0.857
@@ -38,8 +40,42 @@ class ScatterTable:
 
 
 @dataclass(frozen=True, eq=False)
+class SeaStateList:
+    """Separate sea states, such as the centres of clusters, and the hours a year that each stands for."""
+
+    hs_m: Floats
+    te_s: Floats
+    hours: Floats
+    source: str = "site"
+    assumptions: tuple[str, ...] = ()
+
+    def sea_states(self) -> tuple[Floats, Floats, Floats]:
+        """Hs, Te and hours a year."""
+        return self.hs_m, self.te_s, self.hours
+
+    def storm_share(self, access_limit_m: Number) -> Floats:
+        """The share of time above each limit."""
+        return _share_above(self.hs_m, self.hours, access_limit_m)
+
+    def as_table(self) -> ScatterTable:
+        """A table with a row for each height and a column for each period, so with the same energy."""
+        (heights, row), (periods, column) = (
+            np.unique(x, return_inverse=True) for x in (self.hs_m, self.te_s)
+        )
+        hours = np.zeros((len(heights), len(periods)))
+        np.add.at(hours, (row, column), self.hours)
+        hs_m, te_s = (
+            Bins.around(x) if len(x) > 1 else Bins(x, x + np.array([-0.05, 0.05])) for x in (heights, periods)
+        )
+        return ScatterTable(hs_m, te_s, hours, self.source, self.assumptions)
+
+
+@dataclass(frozen=True, eq=False)
 class TimeSeries:
-    """Valid records only, in rising order of `times` (datetime64[s], no repeats). There may be gaps."""
+    """Valid records only, in rising order of `times` (datetime64[s], no repeats). There may be gaps.
+
+    `te_s` is NaN throughout in a record that was read for its heights alone.
+    """
 
     times: Times
     hs_m: Floats
@@ -47,17 +83,18 @@ class TimeSeries:
     source: str = "site"
     assumptions: tuple[str, ...] = ()
 
+    @cached_property
+    def record_hours(self) -> Floats:
+        """The time that each record stands for. A gap belongs to none."""
+        return durations(self.times.astype("datetime64[s]").astype(np.int64)) / 3600
+
     def sea_states(self) -> tuple[Floats, Floats, Floats]:
-        """Hs, Te and hours a year. Every record counts alike."""
-        return self.hs_m, self.te_s, np.full(len(self.hs_m), HOURS_PER_YEAR / len(self.hs_m))
+        """Hs, Te and hours a year."""
+        return self.hs_m, self.te_s, self.record_hours * (HOURS_PER_YEAR / self.record_hours.sum())
 
     def storm_share(self, access_limit_m: Number) -> Floats:
-        """The share of records above each limit."""
-        if np.size(access_limit_m) == 1:  # not worth a sort
-            above = np.count_nonzero(self.hs_m > access_limit_m + TIE)
-            return np.full(np.shape(access_limit_m), above / len(self.hs_m))
-        calm = np.searchsorted(np.sort(self.hs_m), access_limit_m + TIE)
-        return np.asarray(1 - calm / len(self.hs_m))
+        """The share of time above each limit."""
+        return _share_above(self.hs_m, self.record_hours, access_limit_m)
 
     @property
     def step_hours(self) -> float:
@@ -68,7 +105,15 @@ class TimeSeries:
     @property
     def span_hours(self) -> float:
         """From the first record to the end of the last."""
-        return float((self.times[-1] - self.times[0]) / np.timedelta64(1, "h")) + self.step_hours
+        return float((self.times[-1] - self.times[0]) / np.timedelta64(1, "h") + self.record_hours[-1])
 
 
-Site = ScatterTable | TimeSeries
+def _share_above(hs_m: Floats, hours: Floats, limit_m: Number) -> Floats:
+    if np.size(limit_m) == 1:  # not worth a sort
+        return np.full(np.shape(limit_m), (hours * (hs_m > np.ravel(limit_m)[0] + TIE)).sum() / hours.sum())
+    order = np.argsort(hs_m)
+    below = np.append(0, np.cumsum(hours[order]))
+    return np.asarray(1 - below[np.searchsorted(hs_m[order], limit_m + TIE)] / below[-1])
+
+
+Site = ScatterTable | SeaStateList | TimeSeries

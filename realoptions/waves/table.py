@@ -7,7 +7,6 @@ import os
 import re
 import unicodedata
 import warnings
-import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -15,6 +14,7 @@ from typing import TYPE_CHECKING
 
 from realoptions.errors import InputError, Place, suggest
 from realoptions.files import decode, read_bytes
+from realoptions.waves.archives import unpacked
 
 if TYPE_CHECKING:
     from openpyxl.cell.cell import Cell, MergedCell
@@ -43,6 +43,7 @@ class Table:
     text: str
     delimiter: str
     decimal: str | None
+    lines_above: int = 0  # in the file, if this is a later part of it
 
     def rows(self) -> Iterator[Row]:
         """Every row that holds something, read only as far as it is asked for."""
@@ -62,7 +63,7 @@ class Table:
             raise InputError("a cell is far too long. Is a quote left open?", self.place(line)) from None
 
     def place(self, line: int | None = None) -> Place:
-        return Place(self.source, line)
+        return Place(self.source, line and line + self.lines_above)
 
     def number(self, cell: str, line: int | None = None) -> float | None:
         """The finite number in a cell, with either decimal mark and any thousands marks; else None.
@@ -88,15 +89,24 @@ class Table:
 
 
 def read_table(path: str | os.PathLike[str], sheet: str | None = None, *, as_shown: bool = False) -> Table:
-    """Read a file, gzipped or not, by its content. A workbook with several filled sheets needs `sheet`.
+    """Read a file, packed or not, by its content. A workbook with several filled sheets needs `sheet`.
 
     `as_shown` is for a table whose names and signs matter, not only its numbers: a guess at the code page
     earns a warning, a workbook's percentages read "5%" and not 0.05, and its text "1.500" is in doubt.
     """
-    source = str(path)
-    data = read_bytes(Path(path), LIMIT_MB)
-    if data.startswith(b"\x1f\x8b"):
-        data = _gunzip(data, source)
+    (source, data), *others = read_unpacked(Path(path)).items()
+    if others:
+        cause = f"the archive holds {len(others) + 1} files. Unpack it, and name the one to read."
+        raise InputError(cause, Place(str(path)))
+    return table_of(data, source, sheet, as_shown=as_shown)
+
+
+def read_unpacked(path: Path) -> dict[str, bytes]:
+    return unpacked(str(path), read_bytes(path, LIMIT_MB), LIMIT_MB)
+
+
+def table_of(data: bytes, source: str, sheet: str | None = None, *, as_shown: bool = False) -> Table:
+    """The table in a file's unpacked bytes."""
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError("this is an old or locked Excel file. Save it as xlsx or CSV.", Place(source))
     if data.startswith(b"PK\x03\x04"):
@@ -106,7 +116,8 @@ def read_table(path: str | os.PathLike[str], sheet: str | None = None, *, as_sho
         raise InputError(f"this is not a workbook, so it has no sheet '{sheet}'.", Place(source))
     else:
         text = decode(data, source, warn_of_guess=as_shown).rstrip("\x1a")
-        text = re.sub(r'\A"?sep=.*', "", text)
+        if hint := re.match(r'"?sep=.*', text):
+            text = text[hint.end() :]
         delimiter = _delimiter(text)
         decimal = _decimal_mark(text, delimiter)
     if not text or text.isspace():
@@ -157,27 +168,11 @@ def _decimal_mark(text: str, delimiter: str) -> str | None:
     return "." if "." in clear or delimiter in ", " or not re.search(r"\d,\d|;", text) else None
 
 
-def _gunzip(data: bytes, source: str) -> bytes:
-    import gzip
-
-    try:
-        data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(LIMIT_MB * 1_000_000 + 1)
-    except (OSError, EOFError, zlib.error):
-        raise InputError("the gzip file is damaged or cut short. Fetch it again.", Place(source)) from None
-    if len(data) > LIMIT_MB * 1_000_000:
-        raise InputError(f"unpacked, the file is larger than the limit of {LIMIT_MB} MB.", Place(source))
-    return data
-
-
 def _sheet_text(data: bytes, source: str, sheet: str | None, as_shown: bool) -> str:
     """One sheet as tab-separated text, a line for each row, so that workbooks need no reader of their own."""
-    import zipfile
-
     from openpyxl import load_workbook
 
     try:
-        if sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(data)).infolist()) > LIMIT_MB * 1e6:
-            raise InputError(f"unpacked, the file is larger than the limit of {LIMIT_MB} MB.", Place(source))
         with warnings.catch_warnings(action="ignore"):  # openpyxl remarks on styles and extensions
             book = load_workbook(io.BytesIO(data), read_only=True, data_only=True)
             texts = {}
@@ -186,8 +181,6 @@ def _sheet_text(data: bytes, source: str, sheet: str | None, as_shown: bool) -> 
                     page.reset_dimensions()  # some writers state a wrong size
                     rows = (map(_shown, row) for row in page.rows) if as_shown else page.values
                     texts[page.title] = "\n".join("\t".join(map(_cell_text, row)) for row in rows)
-    except InputError:
-        raise
     except Exception:  # a damaged workbook can raise nearly anything
         raise InputError(
             "this is not a readable xlsx workbook. Save it as xlsx or CSV.", Place(source)

@@ -218,7 +218,7 @@ def test_a_bad_cell_is_named(tmp_path, row, column, cell, cause):
     ("text", "cause"),
     [
         ("Hs/Te,5,6\n1,0,0\n2,,", "zero or blank"),
-        ("Hs,Te,hours\n1,5,100\n2,6,200\n3,7,300", "no wave data found"),
+        ("Hs,Te,depth\n1,5,100\n2,6,200\n3,7,300", "no column of times"),
         ("Dear reader", "no wave data found"),
     ],
 )

@@ -80,6 +80,6 @@ def test_calm_shares_of_the_hindcast(shared_data):
     assert [1 - site.storm_share(limit) for limit in (1.5, 2)] == pytest.approx([0.142, 0.399], abs=5e-4)
 
 
-def test_first_spectrum_matches_mhkit(shared_data):
+def test_first_spectrum_with_ndbc_band_widths(shared_data):
     site, _ = read_noting(shared_data / "waves/data.txt")
-    assert (site.hs_m[0], site.te_s[0]) == pytest.approx((0.939574, 7.458731), abs=5e-7)
+    assert (site.hs_m[0], site.te_s[0]) == pytest.approx((0.949526, 7.466626), abs=5e-7)

@@ -170,11 +170,13 @@ def test_ndbc_falls_back_on_the_period_it_has(tmp_path):
     assert (str(site.times[0]), site.te_s[0]) == ("1996-01-01T00:00:00", 6)
 
 
-def test_joined_files_must_share_a_header(tmp_path):
+def test_joined_files_are_each_read_by_their_own_header(tmp_path):
     later = NDBC.replace("2024", "2025")
     assert len(read_noting(save(tmp_path, NDBC + later))[0].times) == 4
-    with pytest.raises(InputError, match="line 6: the columns change"):
-        read_site(save(tmp_path, NDBC + later.replace("WDIR WVHT", "WVHT WDIR")))
+    swapped = later.replace("DPD   APD", "APD   DPD")
+    assert read_noting(save(tmp_path, NDBC + swapped))[0].te_s / 0.857 == pytest.approx([8, 10, 5, 6])
+    with pytest.raises(InputError, match="line 8: the time in '2025 13"):
+        read_site(save(tmp_path, NDBC + swapped.replace("2025 03 01 02 40", "2025 13 01 02 40")))
 
 
 def test_a_short_line_of_spaced_text_is_not_misread(tmp_path):
