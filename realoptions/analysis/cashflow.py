@@ -1,8 +1,8 @@
 """The yearly cash flow of one path through a plan, and the measures of its return."""
 
 from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, field
 from typing import get_args
 
 import numpy as np
@@ -21,6 +21,15 @@ from realoptions.model.solved import Route
 from realoptions.warned import with_warnings
 
 
+@dataclass(frozen=True)
+class Closure:
+    """A park that `may_close`, and does so at the end of a year before the last of its life."""
+
+    built: int
+    closes: int
+    last_year: int  # had it run on
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Statement(ParkMeasures, Result):
     """Money in is positive and money out negative, in the prices of the year it is paid.
@@ -32,7 +41,10 @@ class Statement(ParkMeasures, Result):
     basis: str
     nominal: bool  # false if the plan has no inflation, so that every figure is real
     path: tuple[str, ...]
-    probability: float
+    probability: float  # of the path, under any truth
+    truth: Mapping[str, str] = field(default_factory=dict)  # the outcome assumed for each unknown
+    truth_probability: float = 1.0  # given the path
+    closures: tuple[Closure, ...] = ()
     npv: float
     npv_before_tax: float
     irr: float | None
@@ -50,7 +62,11 @@ class Statement(ParkMeasures, Result):
 
 @with_warnings
 def cashflow(source: Source, path: Route = ()) -> Statement:
-    """The flows along one path. By default it starts, then takes the likeliest outcomes and best options."""
+    """The flows along one path. By default it starts, then takes the likeliest outcomes and best options.
+
+    With unknowns they are the flows under one truth: the likeliest, given the path, unless the path has
+    steps such as `device=weak`.
+    """
     plan = load(source)
     taken = plan.solved.require_accounts().along(path)
     flows = sorted(taken.flows, key=lambda flow: flow.first_year)
@@ -71,6 +87,9 @@ def cashflow(source: Source, path: Route = ()) -> Statement:
         nominal=any(farm.nominal for farm in plan.farms),
         path=taken.steps,
         probability=taken.probability,
+        truth=taken.truth,
+        truth_probability=taken.truth_probability,
+        closures=tuple(filter(None, map(_closure, parks))),
         npv=npv,
         npv_before_tax=npv - sum(flow.npv(["tax"]).item() for flow in flows),
         irr=rate,
@@ -85,6 +104,14 @@ def cashflow(source: Source, path: Route = ()) -> Statement:
         years=pd.DataFrame({"year": years, **{name: sums[name] for name in columns}}),
         items=pd.DataFrame({"year": years, **{name: sums[name] for name in items}}),
     )
+
+
+def _closure(flow: ParkFlow) -> Closure | None:
+    last_age, full_age = int(flow.time.last_age.item()), int(np.ceil(flow.park.life_years).item())
+    if flow.park.closes_at is None or last_age == full_age:
+        return None
+    finished = flow.first_year - int(flow.time.age[0])
+    return Closure(flow.park.year, finished + last_age, finished + full_age)
 
 
 def _known(number: Floats) -> float | None:

@@ -8,12 +8,14 @@ import numpy as np
 import pandas as pd
 
 from realoptions.arrays import Floats, Ints
+from realoptions.errors import InputError
 from realoptions.finance.irr import irr
 from realoptions.loader import Source, load_tree
 from realoptions.model.base import OPTIMAL
 from realoptions.model.plan.accounts import Entry
 from realoptions.model.tree.solved import PathList, SolvedTree
 from realoptions.progress import tell
+from realoptions.tree.paths import MAX_LISTED_PATHS
 
 _PATHS_AT_ONCE = 20_000
 _STEPS_AT_ONCE = 5_000_000
@@ -35,7 +37,9 @@ def outcomes(source: Source, *, policy_only: bool = False) -> pd.DataFrame:
     pandas.DataFrame
         A row for each path: its `number`, `path`, `probability` if its decisions are taken, `on_policy`
         and `npv` in the model's currency. A plan adds `lcoe` per MWh, `irr` as a fraction and
-        `irr_roots`, and then each stage's NPV, LCoE and IRR.
+        `irr_roots`, and then each stage's NPV, LCoE and IRR. A model with unknowns has a row for each
+        path and each `truth` that the path leaves possible, with the probability of the two together
+        and what the path earns under that truth.
 
     Raises
     ------
@@ -57,21 +61,31 @@ class OutcomeTable:
 
     def __init__(self, source: Source, *, policy_only: bool = False) -> None:
         self._solved = load_tree(source, "a list of outcomes").solved
-        self._index = self._solved.index_paths(policy_only=policy_only or self._solved.strategy != OPTIMAL)
-        self.count = self._index.count
+        policy_only = policy_only or self._solved.strategy != OPTIMAL
+        self._index = self._solved.index_paths(policy_only=policy_only)
+        self.count = self._index.count  # of paths
+        self.truths = self._solved.truths.count  # the most rows that a path can have
+        if (
+            self.truths > 1
+            and (rows := self._solved.count_outcomes(policy_only=policy_only)) > MAX_LISTED_PATHS
+        ):
+            raise InputError(
+                f"the paths and the truths behind them make {rows:,.0f} outcomes, and at most "
+                f"{MAX_LISTED_PATHS:,} can be listed. Compare strategies to see the risk in each."
+            )
 
     @property
     def words(self) -> list[str]:
         """The names of the branches and stages, from which the paths and the headings are made."""
         accounts = self._solved.accounts
         branches = [branch for question in self._solved.tree.questions for branch in question.branches]
-        return [*branches, *(accounts.stages if accounts else ())]
+        return [*branches, *self._solved.truths.labels, *(accounts.stages if accounts else ())]
 
     def rows(self, start: int, stop: int) -> pd.DataFrame:
         return path_table(self._solved, self._solved.some_paths(self._index, start, min(stop, self.count)))
 
     def __iter__(self) -> Iterator[pd.DataFrame]:
-        size = max(1, min(_PATHS_AT_ONCE, _STEPS_AT_ONCE // (self._index.depth + 1)))
+        size = max(1, min(_PATHS_AT_ONCE, _STEPS_AT_ONCE // (self._index.depth + 1)) // self.truths)
         for start in range(0, self.count, size):
             tell("Listing paths", start, self.count)
             yield self.rows(start, start + size)
@@ -82,6 +96,7 @@ def path_table(solved: SolvedTree, paths: PathList) -> pd.DataFrame:
     table: dict[str, object] = {
         "number": paths.number,
         "path": paths.text,
+        **({"truth": np.take(solved.truths.labels, paths.truth).tolist()} if solved.truths.unknowns else {}),
         "probability": paths.probability,
         "on_policy": paths.on_policy,
         "npv": paths.total,

@@ -18,6 +18,7 @@ def command(model: Model, path: str, as_json: bool, csv_file: str | None) -> Non
     """The yearly cash flow of one path, with its costs by item, NPV, IRR and LCoE.
 
     Where --path is silent, the path starts, then takes the likeliest outcome and the best option.
+    With unknowns, the flows are those under the likeliest truth, unless --path names one: device=weak.
 
     \b
     Example:

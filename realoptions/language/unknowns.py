@@ -142,6 +142,14 @@ def by_truth(scope: Scope, values: Floats) -> Floats:
     return values.reshape(len(values), len(scope.audit.truths) if values.shape[1] > 1 else 1, -1)
 
 
+def under_truth(scope: Scope, truth: int) -> Scope:
+    """The scope of one trial as it is if one truth holds, as though the model had no unknowns."""
+    if BELIEF not in scope.variables:
+        return scope
+    certain = scope.only(scope.variables.keys() - {BELIEF})
+    return certain.columns(lambda values: values[:, [truth]], replace(scope.audit, truths=("",)))
+
+
 def after_seeing(scope: Scope, likelihood: Floats) -> Scope:
     """The scope once an outcome with this probability in each column has been seen."""
     if BELIEF not in scope.variables or likelihood.shape[1] == 1:

@@ -6,7 +6,7 @@ abstract members; the others are built on those, or say that this kind of model 
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, ClassVar
 
 from realoptions.arrays import Floats
@@ -22,7 +22,10 @@ if TYPE_CHECKING:
 EXACT_DIGITS = 7
 
 Route = int | str | Sequence[str]
-"""A path's number in `outcomes`, or branches in order: a list, or text with `,` or `>` between them."""
+"""A path's number in `outcomes`, or branches in order: a list, or text with `,` or `>` between them.
+
+Where a whole path is wanted, `unknown=outcome` among them says which truth to assume.
+"""
 
 
 @dataclass(frozen=True)
@@ -84,6 +87,8 @@ class PathFlows:
     steps: tuple[str, ...]
     probability: float
     flows: Sequence["CashFlow"]
+    truth: Mapping[str, str] = field(default_factory=dict)  # the outcome assumed for each unknown
+    truth_probability: float = 1.0  # given the path
 
 
 class Accounts(ABC):

@@ -9,8 +9,10 @@ and a branch pays the mean of its payoffs over the belief after it. That leaves 
 one rollback solves. Paths may share a node only if they agree on the belief.
 """
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -27,14 +29,41 @@ class Truths:
     tree: Tree  # its arrays have shape (edges, truths, trials)
     belief: Floats  # (nodes, truths, trials); of no use at an end, which many paths share
 
+    @classmethod
+    def single(cls, tree: Tree) -> "Truths":
+        """For a tree of one trial and no unknowns: one truth, which is certain."""
+        spread = replace(tree, payoff=tree.payoff[:, None, None], probability=tree.probability[:, None, None])
+        return cls({}, spread, np.broadcast_to(1.0, (len(tree.question), 1, 1)))
+
+    @property
+    def count(self) -> int:
+        return int(self.belief.shape[1])
+
+    @cached_property
+    def after(self) -> Floats:
+        """The belief after each edge in the first trial, of shape (edges, truths)."""
+        if not self.unknowns:
+            return np.broadcast_to(1.0, (len(self.tree.child), 1))
+        return updated(self.belief[self.tree.parent, :, :1], self.tree.probability[:, :, :1])[1][:, :, 0]
+
+    def possible_after(self, edges: Ints) -> tuple[Ints, Ints]:
+        """Each pair of a position among the edges and a truth that the way there has not ruled out."""
+        positions, truths = np.nonzero(self.after[edges] > 0)
+        return positions, truths
+
     @property
     def prior(self) -> Floats:
         prior: Floats = self.belief[0]
         return prior
 
-    @property
+    @cached_property
     def labels(self) -> list[str]:
         return truth_labels(self.unknowns)
+
+    def outcomes(self, truth: int) -> dict[str, str]:
+        """The outcome of each unknown under one truth."""
+        held = outcomes_held(self.unknowns)[:, truth]
+        return {name: x[position] for (name, x), position in zip(self.unknowns.items(), held, strict=True)}
 
     def under(self, truth: int, trial: int = 0) -> Tree:
         """The tree as it is if one truth holds."""
@@ -60,7 +89,8 @@ class Truths:
 
 def outcomes_held(unknowns: Mapping[str, Sequence[object]]) -> Ints:
     """For each unknown and each truth, the position of the outcome that holds."""
-    return np.indices([len(outcomes) for outcomes in unknowns.values()]).reshape(len(unknowns), -1)
+    sizes = [len(outcomes) for outcomes in unknowns.values()]
+    return np.indices(sizes).reshape(len(sizes), math.prod(sizes))
 
 
 def truth_labels(unknowns: Mapping[str, Sequence[str]]) -> list[str]:

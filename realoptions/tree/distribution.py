@@ -6,6 +6,7 @@ from typing import Literal
 import numpy as np
 
 from realoptions.arrays import Bools, Floats, Ints, distinct_rows
+from realoptions.tree.beliefs import Truths
 from realoptions.tree.paths import paths_below, step
 from realoptions.tree.structure import Tree
 
@@ -71,24 +72,36 @@ class Distribution:
         return 1 if areas[areas < 0].sum() >= -noise else 2 if (np.cumsum(areas) >= -noise).all() else 0
 
 
-def distribution(tree: Tree, chosen: Bools) -> Distribution:
-    """The distribution under a policy that leaves one branch open at each decision."""
+def distribution(tree: Tree, chosen: Bools, truths: Truths | None = None) -> Distribution:
+    """The distribution under a policy that leaves one branch open at each decision.
+
+    With `truths`, the one policy is followed under each, and a path counts at what it then really earns.
+    """
+    truths = truths or Truths.single(tree)
+    payoff, probability, count = truths.tree.payoff[..., 0], truths.tree.probability[..., 0], truths.count
     open_edges = chosen & (tree.probability > 0)
-    paths_meet = paths_below(tree, open_edges)[0] > max(MAX_PATHS, len(tree.child))
-    nodes, totals, chances = np.zeros(1, np.intp), np.zeros(1), np.ones(1)
+    paths_meet = int(paths_below(tree, open_edges)[0]) * count > max(MAX_PATHS, payoff.size)
+    states = np.flatnonzero(truths.prior[:, 0])  # a node times the count of truths, plus a truth
+    totals, chances = np.zeros(len(states)), truths.prior[states, 0]
     ends, exact = [], True
-    while len(nodes):
+    while len(states):
+        nodes = states // count
         ended = tree.fan[nodes] == 0
         ends.append((totals[ended], chances[ended]))
         edges, origin = step(tree, nodes, open_edges)
-        grown, nodes = len(edges) > len(nodes), tree.child[edges]
-        totals, chances = totals[origin] + tree.payoff[edges], chances[origin] * tree.probability[edges]
-        if paths_meet and exact and grown and len(nodes) > 1000:
-            first, group = distinct_rows([np.column_stack([nodes, totals])], len(nodes))
-            nodes, totals, chances = nodes[first], totals[first], np.bincount(group, chances).astype(float)
-            exact = len(nodes) <= MAX_ATOMS
-        if not exact and len(nodes) > MAX_ATOMS // 2:
-            nodes, totals, chances = _pool(nodes, totals, chances)
+        truth: Ints | int = 0
+        if count > 1:
+            possible = probability[edges, states[origin] % count] > 0
+            edges, origin = edges[possible], origin[possible]
+            truth = states[origin] % count
+        grown, states = len(edges) > len(states), tree.child[edges] * count + truth
+        totals, chances = totals[origin] + payoff[edges, truth], chances[origin] * probability[edges, truth]
+        if paths_meet and exact and grown and len(states) > 1000:
+            first, group = distinct_rows([np.column_stack([states, totals])], len(states))
+            states, totals, chances = states[first], totals[first], np.bincount(group, chances).astype(float)
+            exact = len(states) <= MAX_ATOMS
+        if not exact and len(states) > MAX_ATOMS // 2:
+            states, totals, chances = _pool(states, totals, chances)
     totals, chances = np.concatenate(ends, axis=1)
     return Distribution.of(totals, chances, exact)
 

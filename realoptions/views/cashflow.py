@@ -10,6 +10,7 @@ _TITLES = {"energy_mwh": "MWh", "present_value": "Present value"}
 def statement_text(result: Statement) -> str:
     heading = title(result.name, result.basis)
     path = paragraph(f"Path, with a chance of {chance(result.probability)}: {', '.join(result.path)}", hang=2)
+    path = "\n".join([path, *(paragraph(note, hang=2) for note in _circumstances(result))])
     if result.years.empty:
         return page(heading, path, "Nothing is committed on this path.")
     sums = result.years.drop(columns="year")
@@ -24,6 +25,20 @@ def statement_text(result: Statement) -> str:
         table(["", "", ""], measure_rows(result, show), left=(0, 2)),
         paragraph(irr_note(result)),
     )
+
+
+def _circumstances(result: Statement) -> list[str]:
+    notes = []
+    if result.truth:
+        assumed = " and ".join(f"{name} is {outcome}" for name, outcome in result.truth.items())
+        note = f"These are the flows if {assumed}"
+        if result.truth_probability < 1:
+            note += f", which on this path has a chance of {chance(result.truth_probability)}"
+            note += f". For another truth, add {next(iter(result.truth))}=OUTCOME to the path"
+        notes.append(f"{note}.")
+    for x in result.closures:
+        notes.append(f"The park built in {x.built} closes at the end of {x.closes}, not {x.last_year}.")
+    return notes
 
 
 def measure_rows(result: Statement, show: Format) -> list[tuple[str, str, str]]:

@@ -9,17 +9,21 @@ _MAX_ROWS = 1000
 
 
 def outcomes_text(model: Model, paths: OutcomeTable) -> str:
-    shown = paths.rows(0, _MAX_ROWS)
+    most = max(1, _MAX_ROWS // paths.truths)
+    shown = paths.rows(0, most)
     stages = [name for name in shown if str(name).startswith("npv:")]
     show, unit = short_money(shown[["npv", *stages]].to_numpy().ravel())
     columns = {
         "No.": [f"{'*' * x}{number}" for number, x in zip(shown["number"], shown["on_policy"], strict=True)],
         "Path": list(shown["path"]),
+        **({"If": list(shown["truth"])} if "truth" in shown else {}),
         "Chance": list(map(chance, shown["probability"])),
         **{f"{str(name)[4:]} ": list(map(show, shown[name])) for name in stages if len(stages) > 1},
         "NPV": list(map(show, shown["npv"])),
     }
     notes = ["* marks the paths of the policy. Chance is that of the path if its decisions are taken."]
+    if "truth" in shown:
+        notes.append("A path has a row for each truth that it leaves possible, with the chance of both.")
     if "lcoe" in shown and shown["lcoe"].notna().any():
         columns["LCoE"] = list(map(fixed(1), shown["lcoe"]))
         notes.append("LCoE is per MWh.")
@@ -32,10 +36,14 @@ def outcomes_text(model: Model, paths: OutcomeTable) -> str:
             + (", and one with ? is one of several." if (shown["irr_roots"] > 1).any() else ".")
         )
         notes.append("--csv and --json add each stage's LCoE and IRR.")
-    if paths.count > len(shown):
-        notes.append(f"These are the first {len(shown):,} of {paths.count:,} paths; --csv writes them all.")
+    if paths.count > most:
+        notes.append(f"These are the first {most:,} of {paths.count:,} paths; --csv writes them all.")
     return page(
         title(model.name, model.basis, unit and f"in {unit}s"),
-        table([name.strip() for name in columns], zip(*columns.values(), strict=True), left=(1,)),
+        table(
+            [name.strip() for name in columns],
+            zip(*columns.values(), strict=True),
+            left=(1, 2) if "truth" in shown else (1,),
+        ),
         paragraph(" ".join(notes)),
     )

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from realoptions.arrays import Ints
+from realoptions.farm.cases import pick_cases
 from realoptions.farm.cashflow import CashFlow
 from realoptions.farm.park import Exit
 from realoptions.model.plan.model import Plan
@@ -22,8 +23,11 @@ class Entry:
     case: Ints  # for each of those paths
 
 
-def entries(plan: Plan, paths: Ints) -> Iterator[Entry]:
-    """`paths` holds edges, of shape (paths, depth) and padded with -1. Later stages come first."""
+def entries(plan: Plan, paths: Ints, truths: Ints) -> Iterator[Entry]:
+    """The flows of each path under the truth beside it. Later stages come first.
+
+    `paths` holds edges, of shape (paths, depth) and padded with -1.
+    """
     commitments = plan.expansion.commitments
     owner = np.full(len(plan.solution.tree.child) + 1, -1)  # the extra entry serves the padding
     for index, commitment in enumerate(commitments):
@@ -41,7 +45,10 @@ def entries(plan: Plan, paths: Ints) -> Iterator[Entry]:
             alike = members[next_exit[rows[members]] == code]
             states, case = np.unique(edges[alike] - commitment.edges.start, return_inverse=True)
             flows = plan.ledger.cash_flows(commitment.option, commitment.scope.take(states), exits[code])
-            yield Entry(commitment.stage, flows, len(states), rows[alike], case)
+            if plan.unknowns:  # all truths are worked out first, since a loan goes by the cash expected
+                pairs, case = np.unique(case * plan.unknowns.count + truths[rows[alike]], return_inverse=True)
+                flows = [pick_cases(flow, *np.divmod(pairs, plan.unknowns.count)) for flow in flows]
+            yield Entry(commitment.stage, flows, int(case.max()) + 1, rows[alike], case)
         if commitment.option.exit:
             years = np.array([np.inf if x is None else x.year for x in exits])
             sooner = commitment.option.exit.year <= years[next_exit[rows[members]]]

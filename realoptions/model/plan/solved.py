@@ -49,30 +49,40 @@ class PlanAccounts(TreeAccounts):
         return [stage.name for stage in self.plan.stages]
 
     def along(self, route: Route) -> PathFlows:
-        tree, edges = self.solved.tree, self.solved.follow(route, to_end=True)
-        flows = [flow for entry in entries(self.plan, _padded([edges])) for flow in entry.flows]
-        return PathFlows(tuple(map(tree.step_text, edges)), float(tree.probability[edges].prod()), flows)
+        tree, truths = self.solved.tree, self.solved.truths
+        edges, truth = self.solved.follow_under_truth(route)
+        found = entries(self.plan, _padded([edges]), np.array([truth]))
+        return PathFlows(
+            steps=tuple(map(tree.step_text, edges)),
+            probability=float(tree.probability[edges].prod()),
+            flows=[flow for entry in found for flow in entry.flows],
+            truth=truths.outcomes(truth),
+            truth_probability=float(truths.after[edges[-1], truth]),
+        )
 
     def expected(self) -> Iterator[tuple[CashFlow, Floats]]:
-        chance = self.solved.chance_of_edges(self.solved.started)
-        taken = np.flatnonzero(chance)
-        for edges in np.split(taken, range(_EDGES_AT_ONCE, len(taken), _EDGES_AT_ONCE)):
-            for sign, entry in self.changes(edges.tolist()):
+        chance, truths = self.solved.chance_of_edges(self.solved.started), self.solved.truths
+        taken, size = np.flatnonzero(chance), max(1, _EDGES_AT_ONCE // truths.count)
+        for some in np.split(taken, range(size, len(taken), size)):
+            rows, truth = truths.possible_after(some)
+            joint = chance[some[rows]] * truths.after[some[rows], truth]
+            for sign, entry in self.changes(some[rows], truth):
                 weight = np.zeros((entry.cases, 1))
-                np.add.at(weight[:, 0], entry.case, sign * chance[edges[entry.paths]])
+                np.add.at(weight[:, 0], entry.case, sign * joint[entry.paths])
                 yield from ((cash, weight) for cash in entry.flows)
 
     def of_paths(self, paths: PathList, rows: slice) -> Iterator[Entry]:
-        return entries(self.plan, paths.edges[rows])
+        return entries(self.plan, paths.edges[rows], paths.truth[rows])
 
-    def changes(self, edges: Sequence[int]) -> list[tuple[int, Entry]]:
+    def changes(self, edges: Ints, truths: Ints) -> list[tuple[int, Entry]]:
         plan, tree = self.plan, self.solved.tree
         leaves = np.zeros(len(tree.child), bool)
         for taken in plan.expansion.commitments:
             leaves[taken.edges] = taken.option.exit is not None
-        before = list(ways_to(tree, (tree.parent * leaves)[list(edges)].tolist()))
-        after = [[*way, edge] for way, edge in zip(before, edges, strict=True)]
-        return [(sign, x) for sign, ways in ((1, after), (-1, before)) for x in entries(plan, _padded(ways))]
+        before = list(ways_to(tree, (tree.parent * leaves)[edges].tolist()))
+        after = [[*way, edge] for way, edge in zip(before, edges.tolist(), strict=True)]
+        signed = (1, after), (-1, before)
+        return [(sign, x) for sign, ways in signed for x in entries(plan, _padded(ways), truths)]
 
     def counts(self) -> tuple[Ints, Ints]:
         payments, parks = np.zeros((2, len(self.solved.tree.child)), np.intp)

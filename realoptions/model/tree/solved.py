@@ -11,9 +11,10 @@ import numpy as np
 from realoptions.arrays import Bools, Floats, Ints, Labels
 from realoptions.model.base import BEST_FIXED, OPTIMAL, TreeModel
 from realoptions.model.solved import Accounts, FixedPlan, Route, Rule, Solved, Start
-from realoptions.model.tree.route import follow
+from realoptions.model.tree.route import follow, follow_under_truth
 from realoptions.model.tree.rules import describe
 from realoptions.model.tree.sketch import TreeSketch, sketch_tree
+from realoptions.tree.beliefs import Truths, is_linear
 from realoptions.tree.distribution import Distribution, distribution
 from realoptions.tree.fixed import FixedPolicy, best_fixed
 from realoptions.tree.paths import PathIndex, flow, paths_below
@@ -26,12 +27,13 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False)
 class PathList:
-    """One entry for each path, in the order that a drawing shows them."""
+    """One entry for each path, in the order that a drawing shows them, and each truth that it leaves open."""
 
     edges: Ints  # of shape (paths, depth), padded with -1
     number: Ints  # among all paths of the model, from 1
     text: Sequence[str]
-    probability: Floats  # if the path's decisions are taken
+    truth: Ints
+    probability: Floats  # of the path and the truth together, if the path's decisions are taken
     on_policy: Bools
     total: Floats
 
@@ -52,8 +54,11 @@ class TreeAccounts(Accounts):
         """The flows of some rows of a list of paths. An entry's `paths` count from the first of them."""
 
     @abstractmethod
-    def changes(self, edges: Sequence[int]) -> list[tuple[int, "Entry"]]:
-        """What each edge adds to a path, with a sign. One that abandons parks takes back their old flows."""
+    def changes(self, edges: Ints, truths: Ints) -> list[tuple[int, "Entry"]]:
+        """What each edge adds to a path under the truth beside it, with a sign.
+
+        One that abandons parks takes back their old flows.
+        """
 
     @abstractmethod
     def counts(self) -> tuple[Ints, Ints]:
@@ -70,6 +75,11 @@ class SolvedTree(Solved):
     @property
     def tree(self) -> Tree:
         return self.solution.tree
+
+    @cached_property
+    def truths(self) -> Truths:
+        """What each branch really pays, and what is believed. A model without unknowns has one truth."""
+        return self.model.expansion.truths or Truths.single(self.tree)
 
     @property
     def exact_tree(self) -> Self:
@@ -131,7 +141,7 @@ class SolvedTree(Solved):
 
     @cached_property
     def distribution(self) -> Distribution:
-        return distribution(self.tree, self.solution.chosen)
+        return distribution(self.tree, self.solution.chosen, self.truths)
 
     @property
     def capital(self) -> float:
@@ -195,12 +205,21 @@ class SolvedTree(Solved):
         """The edges along a route. Unless `to_end`, it halts after the last step named."""
         return follow(self.tree, self.started, route, to_end=to_end)
 
+    def follow_under_truth(self, route: Route) -> tuple[list[int], int]:
+        """The edges of a whole path, and the truth that the route names, or else the likeliest."""
+        return follow_under_truth(self.tree, self.truths, self.started, route)
+
     def worth_along(self, edges: Sequence[int]) -> tuple[float, float]:
-        """For some edges from the root: the payoff of the last, and the value of a whole path so begun."""
+        """For some edges from the root: the payoff of the last, and the value of a whole path so begun.
+
+        Both go by what is believed after the last, which may put another value on the earlier payoffs.
+        """
         if not edges:
             return 0.0, self.value
-        payoffs = self.tree.payoff[list(edges)]
-        return float(payoffs[-1]), float(payoffs.sum() + self.solution.value[self.tree.child[edges[-1]]])
+        payoffs = self.truths.tree.payoff[list(edges), :, 0] @ self.truths.after[edges[-1]]
+        # Under any other criterion the tree's own payoffs revalue the earlier ones as they go.
+        so_far = payoffs if is_linear(self.model.criterion) else self.tree.payoff[list(edges)]
+        return float(payoffs[-1]), float(so_far.sum() + self.solution.value[self.tree.child[edges[-1]]])
 
     def index_paths(self, *, policy_only: bool) -> PathIndex:
         return PathIndex(self.tree, self.solution.chosen if policy_only else None)
@@ -210,16 +229,32 @@ class SolvedTree(Solved):
         return self.some_paths(index, 0, index.count)
 
     def some_paths(self, index: PathIndex, start: int, stop: int) -> PathList:
-        tree, (paths, position) = self.tree, index.take(start, stop)
+        tree, truths, (paths, position) = self.tree, self.truths, index.take(start, stop)
+        last = paths.max(axis=1, initial=-1)  # edges are numbered onward from the root
+        rows, truth = truths.possible_after(last) if paths.size else (np.zeros(1, np.intp),) * 2
         # In each of these arrays the padding, -1, takes the entry that is appended.
+        text = [" > ".join(filter(None, row)) for row in self._edge_labels[paths].tolist()]
+        probability = np.append(tree.probability, 1)[paths].prod(axis=1)
+        if truths.unknowns:
+            paths, position, text = paths[rows], position[rows], [text[row] for row in rows.tolist()]
+            probability = probability[rows] * truths.after[last[rows], truth]
         return PathList(
             edges=paths,
             number=position + 1,
-            text=[" > ".join(filter(None, row)) for row in self._edge_labels[paths].tolist()],
-            probability=np.append(tree.probability, 1)[paths].prod(axis=1),
+            text=text,
+            truth=truth,
+            probability=probability,
             on_policy=np.logical_and.reduce(np.append(self.solution.chosen, True)[paths], axis=1),
-            total=np.append(tree.payoff, 0)[paths].sum(axis=1),
+            total=np.where(paths >= 0, truths.tree.payoff[paths, truth[:, None], 0], 0).sum(axis=1),
         )
+
+    def count_outcomes(self, *, policy_only: bool) -> float:
+        """How many entries a list of the paths has. It may be too many to count exactly."""
+        tree = self.tree
+        taken = self.solution.chosen if policy_only else np.ones(len(tree.child), bool)
+        last = np.flatnonzero(taken & (tree.fan[tree.child] == 0))
+        with np.errstate(over="ignore", invalid="ignore"):
+            return float(flow(tree, taken)[tree.parent[last]] @ (self.truths.after[last] > 0).sum(axis=1))
 
     @cached_property
     def _edge_labels(self) -> Labels:

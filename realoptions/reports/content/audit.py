@@ -20,6 +20,7 @@ WAY_STEPS = 12
 class Paths:
     table: pd.DataFrame  # as `outcomes` gives it
     edges: Sequence[tuple[int, ...]]  # for each row
+    truths: Sequence[int]
     policy_only: bool
 
     @property
@@ -46,7 +47,7 @@ def audit(solved: SolvedTree) -> Audit:
         if tree.asks(node).kind == "chance":
             chances[tree.question[node], *tree.probability[tree.edges_of(node)]].append(node)
     edges = [edge for node in nodes for edge in tree.edges_of(node)]
-    flows = branch_flows(tree, solved.accounts, edges) if solved.accounts else None
+    flows = branch_flows(solved, solved.accounts, edges) if solved.accounts else None
     rates = defaultdict[float, dict[str, None]](dict)
     for flow in flows.flows if flows else ():
         if flow.rate is not None:
@@ -65,10 +66,10 @@ def audit(solved: SolvedTree) -> Audit:
 def paths_of(solved: SolvedTree) -> Paths | None:
     """Every path; or if they are too many, those of the policy; or if those are too, None."""
     tree, chosen = solved.tree, solved.solution.chosen
-    most = min(MAX_PATHS, _MAX_STEPS // len(tree.levels))
+    most = min(MAX_PATHS, _MAX_STEPS // len(tree.levels)) // solved.truths.count
     policy_only = solved.strategy != OPTIMAL or solved.paths > most
     if policy_only and paths_below(tree, chosen)[0] > most:
         return None
     listed = solved.list_paths(policy_only=policy_only)
     edges = [tuple(edge for edge in path if edge >= 0) for path in listed.edges.tolist()]
-    return Paths(path_table(solved, listed), edges, policy_only)
+    return Paths(path_table(solved, listed), edges, listed.truth.tolist(), policy_only)

@@ -12,7 +12,6 @@ from realoptions.farm.cashflow import CashFlow, Group
 from realoptions.model.tree.sketch import Twig
 from realoptions.model.tree.solved import SolvedTree, TreeAccounts
 from realoptions.tree.rollback import rollback
-from realoptions.tree.structure import Tree
 
 MAX_ROWS = 20_000
 """What a workbook holds with ease: a row for each branch, and for each line of its cash flows."""
@@ -25,6 +24,7 @@ class Flow:
     """One park or payment that a branch commits. Each array runs over `Flows.years`."""
 
     edge: int
+    truth: int
     stage: str
     what: str
     rate: float | None  # None for a payment in the base year
@@ -56,12 +56,15 @@ def nodes_that_fit(solved: SolvedTree) -> int:
     if solved.accounts:
         payments, parks = solved.accounts.counts()
         rows += payments + _ROWS_PER_PARK * parks
+    rows *= solved.truths.count
     return max(1, int((np.bincount(tree.parent, rows).cumsum() <= MAX_ROWS).sum()))
 
 
-def branch_flows(tree: Tree, accounts: TreeAccounts, edges: Sequence[int]) -> Flows:
-    """What each of the edges adds to a path, year by year."""
-    base_year, found = accounts.base_year, accounts.changes(edges)
+def branch_flows(solved: SolvedTree, accounts: TreeAccounts, wanted: Sequence[int]) -> Flows:
+    """What each of the wanted edges adds to a path, year by year, under each truth that is still possible."""
+    positions, truths = solved.truths.possible_after(np.array(wanted, np.intp))
+    edges = np.array(wanted, np.intp)[positions]
+    tree, base_year, found = solved.tree, accounts.base_year, accounts.changes(edges, truths)
     spans = [x.first_year + np.arange(x.discount.shape[-1]) for _, entry in found for x in entry.flows]
     years = np.arange(min(x[0] for x in spans), max(x[-1] for x in spans) + 1) if spans else np.arange(0)
 
@@ -71,14 +74,14 @@ def branch_flows(tree: Tree, accounts: TreeAccounts, edges: Sequence[int]) -> Fl
             lines, rates = _on_years(flow, entry.cases, years), _rates(flow, entry.cases, base_year)
             what = f"{'Payment' if 'cash' in lines else 'Park built'} in {flow.first_year}"
             for row, case in zip(entry.paths, entry.case, strict=True):
-                key, own = (edges[row], entry.stage, position), {name: x[case] for name, x in lines.items()}
+                key, own = (row, entry.stage, position), {name: x[case] for name, x in lines.items()}
                 if sign > 0:
-                    flows[key] = Flow(edges[row], entry.stage, what, rates[case], own)
+                    flows[key] = Flow(int(edges[row]), int(truths[row]), entry.stage, what, rates[case], own)
                 else:
                     change = {name: flows[key].lines.get(name, 0) - x for name, x in own.items()}
                     flows[key] = replace(flows[key], what=f"{what}: change on leaving", lines=change)
     kept = [replace(x, lines={k: v for k, v in x.lines.items() if v.any()}) for x in flows.values()]
-    kept.sort(key=lambda flow: (tree.parent[flow.edge], flow.edge))
+    kept.sort(key=lambda flow: (tree.parent[flow.edge], flow.edge, flow.truth))
     return Flows(base_year, years, [flow for flow in kept if flow.lines.keys() - {ENERGY}])
 
 
@@ -88,21 +91,29 @@ def node_flows(
     """The years, and columns of shape (twigs, years): energy, money by group, `net` and `present_value`.
 
     They hold what the path to each twig commits and, if `whole`, what the policy is expected to add.
+    With unknowns they are averaged over what is believed at the twig.
     """
-    tree = solved.tree
+    tree, truths = solved.tree, solved.truths
     edges = range(len(tree.child)) if whole else sorted({twig.edges[-1] for twig in twigs[1:]})
-    found, row = branch_flows(tree, accounts, edges), {edge: index for index, edge in enumerate(edges)}
-    by_edge = defaultdict[str, Floats](lambda: np.zeros((len(edges), len(found.years))))
+    found, row = branch_flows(solved, accounts, edges), {edge: index for index, edge in enumerate(edges)}
+    by_edge = defaultdict[str, Floats](lambda: np.zeros((len(edges), truths.count, len(found.years))))
     for flow in found.flows:
         totals = {"net": flow.net, "present_value": flow.net * found.discount(flow.rate)}
         for name, values in {**flow.lines, **totals}.items():
-            by_edge[name][row[flow.edge]] += values
+            by_edge[name][row[flow.edge], flow.truth] += values
+    beliefs = [truths.after[twig.edges[-1]] if twig.edges else truths.prior[:, 0] for twig in twigs]
     columns = {}
     for name in filter(by_edge.__contains__, (ENERGY, *get_args(Group), "net", "present_value")):
-        columns[name] = np.array([by_edge[name][[row[e] for e in twig.edges]].sum(axis=0) for twig in twigs])
-        if whole:  # a rollback with a trial for each year
-            yearly = replace(tree, payoff=by_edge[name], probability=tree.probability[:, None])
-            columns[name] += rollback(yearly, allowed=solved.solution.chosen).value[[x.node for x in twigs]]
+        onward = np.zeros((len(tree.question), 1, 1))
+        if whole:  # a rollback with a trial for each truth and year
+            yearly = replace(tree, payoff=by_edge[name], probability=truths.tree.probability)
+            onward = rollback(yearly, allowed=solved.solution.chosen[:, None, None]).value
+        columns[name] = np.array(
+            [
+                belief @ (by_edge[name][[row[edge] for edge in twig.edges]].sum(axis=0) + onward[twig.node])
+                for twig, belief in zip(twigs, beliefs, strict=True)
+            ]
+        )
     return found.years, columns
 
 

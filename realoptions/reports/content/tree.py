@@ -1,5 +1,6 @@
 """The tree that the page lets its reader explore, with the cash flows at each node."""
 
+from collections import Counter
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 
@@ -45,7 +46,7 @@ def explorer(model: Model) -> Explorer | None:
     years, flows = node_flows(solved, solved.accounts, bare.sketch.twigs, expected)
     paths, returns = paths_of(solved), {}
     if paths:
-        returns = dict(
-            zip(paths.edges, zip(paths.table["lcoe"], paths.table["irr"], strict=True), strict=True)
-        )
+        truths = Counter(paths.edges)  # a path that leaves several open has no one LCoE or IRR
+        rows = zip(paths.edges, paths.table["lcoe"], paths.table["irr"], strict=True)
+        returns = {edges: (lcoe, irr) for edges, lcoe, irr in rows if truths[edges] == 1}
     return replace(bare, years=years, flows=flows, expected=expected, returns=returns)
