@@ -12,6 +12,7 @@ from realoptions.files import decode, read_bytes
 from realoptions.language.document import MAX_FILE_MB, Text, parse_yaml
 from realoptions.model.base import Model, TreeModel
 from realoptions.model.objective import RULES, TWO_CRITERIA, check_rule
+from realoptions.model.sampling import check_sampling
 
 if TYPE_CHECKING:
     from realoptions.exchange.graph.reader import Graph
@@ -41,6 +42,8 @@ def load(
     risk_tolerance: float | None = None,
     rule: str | None = None,
     tree: int | None = None,
+    scenarios: int | None = None,
+    seed: int | None = None,
 ) -> Model:
     """Read a model.
 
@@ -48,7 +51,9 @@ def load(
     decisions to rules, the model follows it in place of the best policy. With a `risk_tolerance`,
     values are certainty equivalents under exponential utility. `rule` replaces the decision rule that
     the file saves, and `tree` picks one of a SilverDecisions file's trees, counting from 1.
+    A plan with moving forecasts is valued on so many `scenarios`, which `seed` picks.
     """
+    check_sampling(scenarios, seed)
     if isinstance(source, str | os.PathLike):
         path = _find(os.fspath(source))
         limit_mb = MAX_EXCHANGE_MB if path.suffix.lower() in (".json", ".graphml") else MAX_FILE_MB
@@ -65,6 +70,8 @@ def load(
         raise TypeError(f"expected a model, a path, a name or a networkx graph, not {type(source).__name__}")
     if parameters:
         model = model.with_parameters(parameters)
+    if scenarios is not None or seed is not None:
+        model = model.sampled_with(scenarios, seed)
     recall(model.reading_warnings)
     if risk_tolerance is not None:
         if not 0 < risk_tolerance < float("inf"):
@@ -148,7 +155,12 @@ def _read_yaml(text: str, source: str) -> Model:
         return read_tree_file(document, source, text)
     from realoptions.model.plan.file import read_plan
 
-    return read_plan(document, source, text)
+    plan = read_plan(document, source, text)
+    if any(forecast.volatility for forecast in plan.spec.forecasts.values()):
+        from realoptions.model.moving.model import moving_plan
+
+        return moving_plan(plan)
+    return plan
 
 
 def _find(name: str) -> Path:

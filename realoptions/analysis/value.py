@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from realoptions.display import Result
 from realoptions.loader import Source, load
 from realoptions.model.boundary import Boundary
+from realoptions.model.sampling import Precision, Trigger
 from realoptions.model.solved import Flexibility, Rule, Start
 from realoptions.warned import with_warnings
 
@@ -27,6 +28,8 @@ class Valuation(Result):
     criteria: Mapping[str, float] = field(default_factory=dict)  # under a two-criteria rule
     boundary: Boundary | None = None  # a lattice's policy, in place of `policy`
     standard_error: float = 0.0  # of `value`; 0 where it is exact
+    precision: Precision | None = None
+    triggers: tuple[Trigger, ...] = ()
     warnings: tuple[str, ...] = ()
 
 
@@ -51,4 +54,6 @@ def value(source: Source) -> Valuation:
         criteria=model.criteria,
         boundary=solved.boundary,
         standard_error=solved.standard_error,
+        precision=solved.precision,
+        triggers=solved.triggers,
     )

@@ -1,6 +1,7 @@
 """The arguments and ways of printing that commands share."""
 
 import functools
+import inspect
 import math
 import os
 import sys
@@ -18,6 +19,7 @@ from realoptions.language.doubts import constant_value, warn_of_doubt
 from realoptions.language.formula import Formula, parse_formula
 from realoptions.language.syntax import hint_for
 from realoptions.model.objective import RULES, TWO_CRITERIA
+from realoptions.model.sampling import DEFAULT_SCENARIOS
 from realoptions.views.data import LongTable, csv_for_excel, csv_pieces, json_pieces
 
 if TYPE_CHECKING:
@@ -75,6 +77,15 @@ strategy_option = click.option(
 risk_option = click.option(
     "--risk-tolerance", type=NUMBER, help="Decide by exponential utility, and give certainty equivalents."
 )
+_scenarios_option = click.option(
+    "--scenarios",
+    type=int,
+    metavar="N",
+    help=f"How many scenarios value a plan with moving forecasts. Default: {DEFAULT_SCENARIOS:,}.",
+)
+_seed_option = click.option(
+    "--seed", type=int, metavar="N", help="The same seed gives the same scenarios. Default: 0."
+)
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 
 
@@ -126,7 +137,7 @@ def output_option(description: str) -> Callable[[Command], Command]:
     return click.option("-o", "--output", required=True, metavar="FILE", callback=check, help=description)
 
 
-_LOADING = ("parameters", "strategy", "risk_tolerance", "rule", "tree")
+_LOADING = ("parameters", "strategy", "risk_tolerance", "rule", "tree", "scenarios")
 
 
 def reading_options(command: Command) -> Command:
@@ -147,18 +158,23 @@ def model_argument(command: Command) -> Command:
     """Give a command MODEL, `--set`, `--rule` and `--tree`, and call it with the loaded model.
 
     If the command also has `strategy_option` or `risk_option`, they are applied to the model here.
+    It gets `--scenarios` and `--seed` too. A `--seed` of the command's own then picks the scenarios as well.
     """
+    has_seed = "seed" in inspect.signature(command).parameters
 
     @click.argument("model")
     @set_option
     @reading_options
+    @_scenarios_option
     @functools.wraps(command)
     def loading(model: str, **options: Any) -> None:
         from realoptions.loader import load
 
-        command(load(model, **{key: options.pop(key) for key in _LOADING if key in options}), **options)
+        seed = options["seed"] if has_seed else options.pop("seed")
+        given = {key: options.pop(key) for key in _LOADING if key in options}
+        command(load(model, seed=seed, **given), **options)
 
-    return loading
+    return loading if has_seed else _seed_option(loading)
 
 
 def emit(

@@ -205,6 +205,10 @@ class Model(Drawn, ABC):
         """A copy that decides by another rule, or under a risk tolerance. `purpose` names it if refused."""
         raise self.refusal(purpose)
 
+    def sampled_with(self, scenarios: int | None, seed: int | None) -> Self:
+        """A copy that is valued on other scenarios. A model that is solved exactly has none."""
+        return self
+
     def with_parameters(self, values: Mapping[str, float | str]) -> Self:
         """A copy with other values, or formulas, for some parameters."""
         with noting_warnings() as met:

@@ -13,6 +13,7 @@ from realoptions.arrays import Floats
 from realoptions.errors import InputError
 from realoptions.model.base import BEST_FIXED, OPTIMAL, Model
 from realoptions.model.boundary import Boundary
+from realoptions.model.sampling import Precision, Trigger
 from realoptions.tree.distribution import Distribution
 
 if TYPE_CHECKING:
@@ -125,6 +126,11 @@ class Solved(ABC):
         return 0.0
 
     @property
+    def precision(self) -> Precision | None:
+        """How the value was sampled, and whether it settles the first decision. None where it is exact."""
+        return None
+
+    @property
     def breakeven_digits(self) -> int:
         """How many significant digits of a break-even hold. Fewer if the solver approximates."""
         return EXACT_DIGITS
@@ -160,6 +166,11 @@ class Solved(ABC):
     def boundary(self) -> Boundary | None:
         """The prices at which to use each option, where the policy turns on a moving price."""
         return None
+
+    @property
+    def triggers(self) -> tuple[Trigger, ...]:
+        """The prices at which to take each option once started, where a plan has moving forecasts."""
+        return ()
 
     @property
     def says_stop(self) -> bool:

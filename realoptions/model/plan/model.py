@@ -91,27 +91,35 @@ class Plan(TreeModel):
 
     @property
     def stop_option(self) -> str | None:
-        first = self.expansion.tree.asks(0)
-        return STOP if first.kind == "decision" and STOP in first.branches else None
+        return stop_at_root(self.expansion)
 
     def standard_strategies(self) -> dict[str, Rules]:
-        """Build everything, and stop after each stage. To build is to take the option with the most MW."""
-        mw: dict[Option, float] = {}
-        for taken in self.expansion.commitments:
-            size = sum(float(taken.scope.number(x).max()) for x in taken.option.build.values())
-            mw[taken.option] = max(size, mw.get(taken.option, 0))
+        return built_in_strategies(self.stages, self.expansion)
 
-        def by_size(stage: Stage, sign: int) -> list[str]:
-            return sorted(stage.options, key=lambda name: sign * mw.get(stage.options[name], 0))
 
-        choices: dict[str, str] = {}
-        stopping: dict[str, Rules] = {}
-        for index, stage in enumerate(self.stages):
-            if STOP in stage.options:
-                name = f"stop after {self.stages[index - 1].name}" if index else "never start"
-                later = self.stages[index:] if stage.when else [stage]  # it may be skipped
-                stopping[name] = choices | {x.name: Ranking.of([STOP, *by_size(x, 1)]) for x in later}
-            choices[stage.name] = Ranking.of(by_size(stage, -1))
-            if stage.options[choices[stage.name]].final and not stage.conditions():
-                break
-        return {"build everything": choices, **stopping}
+def stop_at_root(expansion: PlanExpansion) -> str | None:
+    first = expansion.tree.asks(0)
+    return STOP if first.kind == "decision" and STOP in first.branches else None
+
+
+def built_in_strategies(stages: Sequence[Stage], expansion: PlanExpansion) -> dict[str, Rules]:
+    """Build everything, and stop after each stage. To build is to take the option with the most MW."""
+    mw: dict[Option, float] = {}
+    for taken in expansion.commitments:
+        size = sum(float(taken.scope.number(x).max()) for x in taken.option.build.values())
+        mw[taken.option] = max(size, mw.get(taken.option, 0))
+
+    def by_size(stage: Stage, sign: int) -> list[str]:
+        return sorted(stage.options, key=lambda name: sign * mw.get(stage.options[name], 0))
+
+    choices: dict[str, str] = {}
+    stopping: dict[str, Rules] = {}
+    for index, stage in enumerate(stages):
+        if STOP in stage.options:
+            name = f"stop after {stages[index - 1].name}" if index else "never start"
+            later = stages[index:] if stage.when else [stage]  # it may be skipped
+            stopping[name] = choices | {x.name: Ranking.of([STOP, *by_size(x, 1)]) for x in later}
+        choices[stage.name] = Ranking.of(by_size(stage, -1))
+        if stage.options[choices[stage.name]].final and not stage.conditions():
+            break
+    return {"build everything": choices, **stopping}

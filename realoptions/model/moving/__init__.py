@@ -1,0 +1,1 @@
+"""Plans whose forecasts move, which are valued on sampled scenarios."""

@@ -1,0 +1,206 @@
+"""A plan with moving forecasts as a model."""
+
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, fields, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Self
+
+import numpy as np
+
+from realoptions.arrays import Progress
+from realoptions.errors import InputError
+from realoptions.language.scope import Scope, Trials
+from realoptions.model.base import BEST_FIXED, OPTIMAL, Appraisal, Model, Rules, TreeModel
+from realoptions.model.farm.parks import Farm
+from realoptions.model.moving.blocks import Block, expand_block, outline, plan_blocks
+from realoptions.model.moving.decisions import Policy, find_policy
+from realoptions.model.moving.estimates import BatchMeans
+from realoptions.model.moving.market import Market
+from realoptions.model.plan.cautions import warn_of_doubts
+from realoptions.model.plan.model import Plan, built_in_strategies, stop_at_root
+from realoptions.model.plan.schema import PlanSpec
+from realoptions.model.sampling import DEFAULT_SCENARIOS
+from realoptions.progress import tracked
+from realoptions.scenarios.shocks import Batch
+from realoptions.warned import warned_property
+
+if TYPE_CHECKING:
+    from realoptions.model.solved import Solved
+
+
+def moving_plan(plan: Plan) -> "MovingPlan":
+    """The model for a plan in which some forecast has a volatility."""
+    model = MovingPlan(**_shared_fields(plan), written=plan)
+    model.market.correlation(model.scope())  # an impossible matrix is refused as the file is read
+    return model
+
+
+def _shared_fields(model: Model) -> dict[str, Any]:
+    return {each.name: getattr(model, each.name) for each in fields(Model)}
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class MovingPlan(Model):
+    written: Plan  # its own parameters are not used, but its rules are those of the strategy being followed
+    scenarios: int = DEFAULT_SCENARIOS
+    seed: int = 0
+
+    described_as = "a plan with moving forecasts"
+    map_points = 7
+
+    @cached_property
+    def plan(self) -> Plan:
+        """Its stages and parks. Valued alone, it would take each forecast to be certain."""
+        return replace(self.written, **_shared_fields(self))
+
+    @cached_property
+    def market(self) -> Market:
+        return Market(self.plan)
+
+    @cached_property
+    def is_still(self) -> bool:
+        return self.market.is_still(self.scope())
+
+    @warned_property
+    def outline(self) -> Block:
+        sketched = outline(self.market, self.scope())
+        warn_of_doubts(self.plan, sketched.expansion)
+        return sketched
+
+    @property
+    def begins_with_moves(self) -> bool:
+        """Whether prices move before the first decision, so that no one first option is the best."""
+        year = self.outline.expansion.tree.asks(0).year or 0
+        return year > self.market.base_year and not self.is_still
+
+    @cached_property
+    def batches(self) -> list[list[Batch]]:
+        """For each block."""
+        return plan_blocks(self.outline, self.scenarios, self.seed)
+
+    @warned_property
+    def first_block(self) -> Block:
+        return expand_block(self.market, self.scope(), self.batches[0])
+
+    def blocks(self, parameters: Scope | None = None) -> Iterator[Block]:
+        """At the model's own parameters, a single block is expanded only once."""
+        if parameters is None and len(self.batches) == 1:
+            yield self.first_block
+            return
+        for batches in self.batches if parameters else tracked("Valuing", self.batches):
+            yield expand_block(self.market, parameters or self.scope(), batches)
+
+    @warned_property
+    def first_policy(self) -> Policy:
+        return find_policy(self.first_block)
+
+    @warned_property
+    def means(self) -> BatchMeans:
+        _ = self.outline  # for its warnings
+        if len(self.batches) == 1:
+            return BatchMeans.of(self.first_block, self.first_policy)
+        return self._means(None)
+
+    def _means(self, parameters: Scope | None) -> BatchMeans:
+        # `map` lets go of each block before the next is made.
+        return BatchMeans.joined(map(lambda x: BatchMeans.of(x, find_policy(x)), self.blocks(parameters)))  # noqa: C417
+
+    @property
+    def solved(self) -> "Solved":
+        from realoptions.model.moving.solved import SolvedScenarios
+
+        return self.plan.solved if self.is_still else SolvedScenarios(self, self.strategy)
+
+    def appraise(self, trials: Trials, *, strict: bool = True, progress: Progress | None = None) -> Appraisal:
+        if self.is_still and self.market.moved_by.isdisjoint(trials):
+            return self.plan.appraise(trials, strict=strict, progress=progress)
+        if not trials:
+            return _appraisal(self.means)
+        found, count = [], max(map(len, trials.values()))
+        for index in range(count):
+            found.append(self._try({name: x[index : index + 1] for name, x in trials.items()}, strict))
+            if progress:
+                progress(index + 1, count)
+        return Appraisal.joined(found, list(self.appraise({}).options) if not count else ())
+
+    def _try(self, trial: Trials, strict: bool) -> Appraisal:
+        for name in trial:
+            self.check_parameter(name)
+        try:
+            return _appraisal(self._means(self.scope(trial)))
+        except InputError:
+            if strict:
+                raise
+            return Appraisal(np.full(1, np.nan), {})
+
+    def sampled_with(self, scenarios: int | None, seed: int | None) -> Self:
+        return replace(self, scenarios=scenarios or self.scenarios, seed=self.seed if seed is None else seed)
+
+    def following(self, strategy: str | Mapping[Hashable, str]) -> Self:
+        if strategy == self.strategy:
+            return self
+        if not isinstance(strategy, str) or strategy == OPTIMAL or strategy in self.written_strategies:
+            written = self.plan.following(strategy)
+            return replace(self, written=written, strategy=written.strategy)
+        rules = self.standard_strategies().get(strategy)
+        if strategy == BEST_FIXED and (fixed := self.following(OPTIMAL).solved.fixed_plan):
+            rules = fixed.choices
+        if rules is None:
+            raise self.no_such_strategy(strategy)
+        return replace(self, written=replace(self.plan, rules=rules), strategy=strategy)
+
+    def standard_strategies(self) -> dict[str, Rules]:
+        return built_in_strategies(self.plan.stages, self.outline.expansion)
+
+    def as_tree(self, purpose: str) -> TreeModel:
+        if self.is_still:
+            return self.plan
+        raise self.refusal(purpose)
+
+    def refusal(self, purpose: str, needs: str = "a plan or a tree") -> InputError:
+        cause = (
+            f"{purpose} needs forecasts that are certain, and '{self.market.names[0]}' has a `volatility`."
+        )
+        return InputError(cause, self.place)
+
+    @property
+    def effort(self) -> int:
+        columns = sum(batch.size for block in self.batches for batch in block)
+        return len(self.outline.expansion.tree.child) * self.plan.unknowns.count * columns
+
+    @property
+    def trials_at_once(self) -> int:
+        return 1
+
+    @property
+    def fingerprint(self) -> tuple[object, object]:
+        return [self.scenarios, self.seed], self.strategy if self.strategy == OPTIMAL else self.plan.rules
+
+    @property
+    def stop_option(self) -> str | None:
+        return None if self.begins_with_moves else stop_at_root(self.outline.expansion)
+
+    @property
+    def basis(self) -> str:
+        return self.plan.basis
+
+    @property
+    def assumptions(self) -> tuple[str, ...]:
+        return self.plan.assumptions
+
+    @property
+    def settings(self) -> PlanSpec:
+        return self.plan.spec
+
+    @property
+    def farms(self) -> Sequence[Farm]:
+        return self.plan.farms
+
+    @property
+    def written_strategies(self) -> Mapping[str, Rules]:
+        return self.plan.strategies
+
+
+def _appraisal(means: BatchMeans) -> Appraisal:
+    options = {name: worth.mean(keepdims=True) for name, worth in means.options.items()}
+    return Appraisal(means.taken.mean(keepdims=True), options)

@@ -1,0 +1,78 @@
+"""Words for the state in which a journey meets a decision, apart from the prices of the day."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+
+import numpy as np
+
+from realoptions.arrays import Ints
+from realoptions.model.moving.journeys import Journeys, Leg
+from realoptions.model.plan.stages import Stage
+
+_MOST_TOLD = 200  # journeys to a node, from which what they have in common is judged
+_Facts = dict[str, str]
+
+
+def state_words(journeys: Journeys, occurrences: Sequence[Stage], legs: Sequence[Leg]) -> dict[int, str]:
+    """For each node of one stage that some journey reaches, what sets it apart from the others.
+
+    A stage that repeats is told by its variables, which mean the same in every year. Any other is told by
+    what happened on the way.
+    """
+    parent = journeys.block.expansion.tree.parent
+    arrivals = {
+        int(node): leg.who[parent[leg.edges] == node][:_MOST_TOLD]
+        for leg in legs
+        for node in np.unique(parent[leg.edges])
+    }
+    variables = {node: dict(_variables(journeys, node)) for node in arrivals}
+    histories = _histories(journeys, arrivals, {stage.name for stage in occurrences if stage.suffix})
+    first, second = (variables, histories) if occurrences[0].suffix else (histories, variables)
+    words, fallback = _differences(first), _differences(second)
+    return {node: words[node] or fallback[node] for node in arrivals}
+
+
+def _variables(journeys: Journeys, node: int) -> Iterator[tuple[str, str]]:
+    expansion, plan = journeys.block.expansion, journeys.block.market.plan
+    first, variables = expansion.known[expansion.tree.asks(node).name]
+    implied = {f"{name}.{outcomes[-1]}" for name, outcomes in plan.unknowns.outcomes.items()}
+    counts = {farm.technology.built for farm in plan.farms}
+    for name, values in variables.items():
+        row = values[(node - first) % len(values)]
+        if np.ptp(row) > 1e-9 * abs(row[0]) or name in implied:
+            continue
+        if name in counts:
+            yield name, f"{row[0]:,.6g} {name}"
+        elif name in plan.unknowns.belief_names:
+            yield name, f"{name} = {row[0]:.0%}"
+        elif name.isidentifier():
+            yield name, f"{name} = {row[0]:,.4g}" if abs(row[0]) < 1e4 else f"{name} = {row[0]:,.0f}"
+
+
+def _histories(journeys: Journeys, arrivals: Mapping[int, Ints], left_out: set[str]) -> dict[int, _Facts]:
+    """For each node, the branches that all its journeys took before it."""
+    tree, histories = journeys.block.expansion.tree, dict[int, _Facts]({node: {} for node in arrivals})
+    taken = defaultdict[str, Ints](lambda: np.full(journeys.count, -1))
+    names: dict[str, int] = {}
+    for leg in journeys.legs:
+        question = tree.asks(leg.level.nodes.start)
+        for node in (node for node in arrivals if leg.level.nodes.start <= node < leg.level.nodes.stop):
+            for name, codes in taken.items():
+                if (own := codes[arrivals[node]])[0] >= 0 and (own == own[0]).all():
+                    histories[node][name] = f"{name.removesuffix(' is')} is {list(names)[own[0]]}"
+        if question.name not in left_out:
+            codes = np.array([names.setdefault(branch, len(names)) for branch in question.branches])
+            taken[question.name][leg.who] = codes[tree.branch[leg.edges]]
+    return histories
+
+
+def _differences(facts: Mapping[int, _Facts]) -> dict[int, str]:
+    """Each node's facts, without those on which no two nodes disagree."""
+    stated = defaultdict[str, set[str]](set)
+    for own in facts.values():
+        for name, words in own.items():
+            stated[name].add(words)
+    return {
+        node: " and ".join(x for name, x in own.items() if len(stated[name]) > 1)
+        for node, own in facts.items()
+    }

@@ -1,0 +1,186 @@
+"""A sampled policy put as the prices at which to take each option.
+
+The policy itself is a regression. These ranges are read off the choices that it makes, so they are
+rounded and say how often they agree with it.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import groupby
+
+import numpy as np
+
+from realoptions.arrays import Floats, Ints
+from realoptions.model.moving.blocks import Block
+from realoptions.model.moving.journeys import Journeys, Leg
+from realoptions.model.moving.states import state_words
+from realoptions.model.plan.growth import Commitment
+from realoptions.model.plan.stages import Stage
+from realoptions.model.sampling import CLOSE, Trigger
+from realoptions.model.solved import Rule
+from realoptions.scenarios.ranges import price_ranges
+
+_RAREST = 0.002  # a state that is reached less often than this has too few journeys to describe
+_LEAST_EXPLAINED = 0.5  # of the choices that differ from the commonest, which a price must account for
+_TYPICAL = 0.25  # the park whose closing is described is the first built this often, against the commonest
+
+
+@dataclass(frozen=True, eq=False)
+class _Choices:
+    """What was chosen in some scenarios, at one decision and in one state."""
+
+    where: Trigger  # its stage, decision, year, state and `reached`
+    options: Sequence[str]
+    scenarios: Ints
+    chosen: Ints
+
+
+def find_triggers(journeys: Journeys) -> tuple[Trigger, ...]:
+    made = [*_at_stages(journeys), *_at_closings(journeys)]
+    prices = {year: _watched(journeys.block, year) for year in {choices.where.year for choices in made}}
+    return tuple(trigger for choices in made for trigger in _describe(choices, prices[choices.where.year]))
+
+
+def as_rules(triggers: Sequence[Trigger]) -> tuple[Rule, ...]:
+    """One rule for each option of each stage. The commonest comes last, and is what to do otherwise."""
+    rules: list[Rule] = []
+    for decision, group in groupby(triggers, key=lambda x: x.decision):
+        own = list(group)
+        reached = sum({x.state: x.reached for x in own}.values())
+        found = []
+        for option in dict.fromkeys(x.option for x in own):
+            cases = [x for x in own if x.option == option]
+            share = sum(x.reached * x.share for x in cases) / reached
+            found.append(Rule(decision, (option,), tuple(map(_condition, cases)), share))
+        found.sort(key=lambda rule: rule.share)
+        if any(x.forecast is None and x.share < 1 for x in own) or not all(
+            y for x in found[:-1] for y in x.when
+        ):
+            found = [replace(rule, when=()) for rule in found]
+        rules += [*found[:-1], replace(found[-1], when=())]
+    return tuple(rules)
+
+
+def _condition(trigger: Trigger) -> str:
+    above = "" if trigger.above is None else f"{trigger.forecast} > {trigger.above:g}"
+    below = "" if trigger.below is None else f"{trigger.forecast} < {trigger.below:g}"
+    return " and ".join(filter(None, [trigger.state, above, below]))
+
+
+def _where(stage: str, decision: str, year: int, state: str, reached: float) -> Trigger:
+    return Trigger(stage, decision, year, state, "", None, None, None, reached, 1.0, 1.0)
+
+
+def _at_stages(journeys: Journeys) -> Iterator[_Choices]:
+    tree, legs = journeys.block.expansion.tree, defaultdict[str, list[Leg]](list)
+    for leg in journeys.legs:
+        if leg.level.kind == "decision":
+            legs[tree.asks(leg.level.nodes.start).name].append(leg)
+    for written, group in groupby(journeys.block.market.plan.stages, key=_written_name):
+        stages = list(group)
+        words = state_words(journeys, stages, [leg for stage in stages for leg in legs[stage.name]])
+        for stage in (stage for stage in stages if legs[stage.name] and len(stage.options) > 1):
+            options = list(stage.options)
+            who, edges = np.concatenate([[leg.who, leg.edges] for leg in legs[stage.name]], axis=1)
+            taken, back = np.unique(edges, return_inverse=True)
+            chosen = np.array([options.index(tree.label(edge)) for edge in taken])[back]
+            states = [words[int(node)] for node in tree.parent[taken]]
+            for state in dict.fromkeys(states):
+                here = (np.array(states) == state)[back]
+                if here.sum() >= _RAREST * journeys.count:
+                    where = _where(written, stage.name, stage.year, state, float(here.sum() / journeys.count))
+                    yield _Choices(where, options, journeys.scenario[who[here]], chosen[here])
+
+
+def _written_name(stage: Stage) -> str:
+    return stage.name.removesuffix(stage.suffix)
+
+
+def _at_closings(journeys: Journeys) -> Iterator[_Choices]:
+    """For one typical park of each farm that may close. Every scenario counts, as if it were built."""
+    block, plan = journeys.block, journeys.block.market.plan
+    for name in (name for name, farm in plan.ledger.farms.items() if farm.spec.may_close):
+        building = [x for x in block.expansion.commitments if x.option.build and x.option.farm == name]
+        counts = [len(journeys.along(taken.edges)[0]) for taken in building]
+        if any(counts):
+            yield from _closings(
+                journeys,
+                next(x for x, n in zip(building, counts, strict=True) if n >= _TYPICAL * max(counts)),
+            )
+
+
+def _closings(journeys: Journeys, taken: Commitment) -> Iterator[_Choices]:
+    block, (who, rows) = journeys.block, journeys.along(taken.edges)
+    row, count = int(np.bincount(rows).argmax()), block.outlook.moves.count
+    farm, built, scope = next(block.market.plan.ledger.parks(taken.option, taken.scope.take(np.array([row]))))
+    flow = farm.cash_flow(scope, built)
+    block.outlook.forget()
+    scenarios = np.arange(count)[block.valued]
+    columns = journeys.truth[who[rows == row][0]] * count + scenarios
+    ends, life = (
+        np.broadcast_to(x, scope.shape)[0, columns]
+        for x in (flow.time.last_age[..., 0], flow.park.life_years)
+    )
+    park = f"{farm.name} park built in {built}".lstrip()
+    for index in np.flatnonzero((flow.time.age > 0) & (flow.time.age < life.max())).tolist():
+        age, year = flow.time.age[index], built + index
+        if (running := (ends >= age) & (life > age)).mean() >= _RAREST:
+            where = _where(park, f"{park}, at the end of {year}", year, "", float(running.mean()))
+            yield _Choices(
+                where, ["run on", CLOSE], scenarios[running], (ends[running] == age).astype(np.intp)
+            )
+
+
+def _watched(block: Block, year: int) -> dict[str, Floats]:
+    """The prices that a rule might go by."""
+    names, prices = block.market.names, block.outlook.prices(year)
+    watched = dict(zip(names, prices, strict=True))
+    if len(names) > 1 and np.ptp(prices.argmax(axis=0)):
+        watched |= {
+            f"max({', '.join(names)})": prices.max(axis=0),
+            f"min({', '.join(names)})": prices.min(axis=0),
+        }
+    return watched
+
+
+def _describe(choices: _Choices, watched: Mapping[str, Floats]) -> Iterator[Trigger]:
+    shares = np.bincount(choices.chosen) / len(choices.chosen)
+    commonest = float(shares.max())
+    tried = {
+        name: price_ranges(x[choices.scenarios], choices.chosen)
+        for name, x in watched.items()
+        if commonest < 1
+    }
+    forecast = max(tried, key=lambda name: tried[name][1], default=None)
+    ranges, agreement = tried[forecast] if forecast else ([], 1.0)
+    if len(ranges) > 1 and agreement - commonest >= _LEAST_EXPLAINED * (1 - commonest):
+        prices = watched[str(forecast)][choices.scenarios]
+        for each in ranges:
+            inside = (prices > (-np.inf if each.above is None else each.above)) & (
+                prices <= (np.inf if each.below is None else each.below)
+            )
+            yield replace(
+                choices.where,
+                option=choices.options[each.choice],
+                forecast=forecast,
+                above=_rounded(each.above),
+                below=_rounded(each.below),
+                share=float(inside.mean()),
+                agreement=agreement,
+            )
+    elif commonest > 1 - _RAREST:
+        yield replace(choices.where, option=choices.options[int(shares.argmax())], agreement=commonest)
+    else:
+        for choice in np.flatnonzero(shares).tolist():
+            yield replace(
+                choices.where,
+                option=choices.options[choice],
+                share=float(shares[choice]),
+                agreement=commonest,
+            )
+
+
+def _rounded(price: float | None) -> float | None:
+    """A regression places a threshold to a percent or two, so a fourth digit would say nothing."""
+    return None if price is None else float(f"{price:.3g}")

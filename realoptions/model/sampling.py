@@ -1,0 +1,102 @@
+"""What a solver that samples says of its result: how sure it is, and its policy as prices."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, fields
+from typing import TYPE_CHECKING
+
+from realoptions.errors import InputError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+DEFAULT_SCENARIOS, FEWEST_SCENARIOS, MOST_SCENARIOS = 32_768, 64, 10_000_000
+CLOSE = "close"
+"""The option of a running park that `may_close`."""
+
+
+@dataclass(frozen=True)
+class Precision:
+    """How a sampled value was found, and whether it settles the first decision.
+
+    Attributes
+    ----------
+    scenarios : int
+        The scenarios over which the value is a mean.
+    fitted_on : int
+        Other scenarios, from which the policy was found.
+    seed : int
+        The same seed gives the same scenarios.
+    option_errors : dict of str to float
+        The standard error of each first option's value.
+    lead_error : float
+        The standard error of the best first option's lead over the next best. It can be far smaller than
+        the error of either, since both are valued on the same scenarios.
+    too_close : tuple of str
+        The two best first options if the lead is under twice its error, and otherwise empty.
+    scenarios_needed : int or None
+        About how many scenarios would then show a lead of this size to be real.
+    """
+
+    scenarios: int
+    fitted_on: int
+    seed: int
+    option_errors: Mapping[str, float]
+    lead_error: float = 0.0
+    too_close: tuple[str, ...] = ()
+    scenarios_needed: int | None = None
+
+
+@dataclass(frozen=True)
+class Trigger:
+    """A range of prices in which the policy takes one option.
+
+    Attributes
+    ----------
+    stage : str
+        The stage as it is written, or the park that may close.
+    decision : str
+        The same, with its year if it repeats.
+    year : int
+        When the decision is made.
+    state : str
+        What else must hold, such as `auction is won`. Empty if it is all the same.
+    option : str
+        What to do.
+    forecast : str or None
+        The price to watch. None where no one price tells the options apart.
+    above, below : float or None
+        The ends of the range. None is no limit.
+    reached : float
+        The chance of coming to this decision in this state.
+    share : float
+        The chance of then taking the option.
+    agreement : float
+        How often these ranges give the policy's own choice. It is below 1 where other prices matter too.
+    """
+
+    stage: str
+    decision: str
+    year: int
+    state: str
+    option: str
+    forecast: str | None
+    above: float | None
+    below: float | None
+    reached: float
+    share: float
+    agreement: float
+
+
+def trigger_table(triggers: Sequence[Trigger]) -> "pd.DataFrame":
+    import pandas as pd
+
+    frame = pd.DataFrame(map(asdict, triggers), columns=[column.name for column in fields(Trigger)])
+    return frame.astype({"above": float, "below": float})
+
+
+def check_sampling(scenarios: int | None, seed: int | None) -> None:
+    if scenarios is not None and not FEWEST_SCENARIOS <= scenarios <= MOST_SCENARIOS:
+        limits = f"from {FEWEST_SCENARIOS} to {MOST_SCENARIOS:,}"
+        raise InputError(f"the number of scenarios is {scenarios:,}, but must be {limits}.")
+    if seed is not None and seed < 0:
+        raise InputError(f"the seed is {seed}, but must be 0 or more.")
