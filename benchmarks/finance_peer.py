@@ -43,6 +43,23 @@ _SINGLEOWNER = {
     "itc_fed_percent": [30],
     "depr_itc_fed_macrs_5": 1,
 }
+LOANS = {
+    "level": "{rate: 6%, years: 15, gearing: 60%}",
+    "sculpted": "{rate: 6%, years: 12, dscr: 1.6}",
+    "capped": "{rate: 6%, years: 15, dscr: 1.3, gearing: 50%}",
+}
+"""Each is a `debt` for the same park, and SAM is given it as below."""
+_SAM_LOANS = {
+    "level": {"term_tenor": 15, "debt_percent": 60},
+    "sculpted": {"term_tenor": 12, "debt_option": 1, "dscr": 1.6},
+    "capped": {
+        "term_tenor": 15,
+        "debt_option": 1,
+        "dscr": 1.3,
+        "dscr_limit_debt_fraction": 1,
+        "dscr_maximum_debt_fraction": 50,
+    },
+}
 _FIXED_CHARGE = {
     "annual_energy": 26_280_000,
     "fixed_operating_cost": 1_100_000,
@@ -83,6 +100,21 @@ def singleowner() -> dict:
     return {name: outputs[name] for name in names.split()}
 
 
+def geared(loan: str) -> dict:
+    """The same with one of the `LOANS`. SAM's "project" flows and returns are then the equity's."""
+    from PySAM import Singleowner
+
+    inputs = _SINGLEOWNER | {"term_int_rate": 6} | _SAM_LOANS[loan]
+    outputs = _outputs(Singleowner.default("MEwaveSingleOwner"), inputs)
+    names = "size_of_debt min_dscr cf_debt_balance cf_debt_payment_interest cf_debt_payment_principal"
+    names += " cf_pretax_dscr cf_project_return_aftertax project_return_aftertax_npv"
+    return {name: outputs[name] for name in [*names.split(), "project_return_aftertax_irr"]}
+
+
+def geared_plan(loan: str) -> str:
+    return PLAN.read_text(encoding="utf-8").replace("  tax:\n", f"  debt: {LOANS[loan]}\n  tax:\n")
+
+
 def fixed_charge() -> dict:
     """SAM's own fixed charge rate, and its LCoE per kWh at that rate."""
     from PySAM import Lcoefcr, LcoefcrDesign
@@ -97,5 +129,6 @@ if __name__ == "__main__":
 
     source = f"PySAM {PySAM.__version__}, run by python -m benchmarks.finance_peer"
     results = {"source": source, **singleowner(), **fixed_charge()}
+    results |= {f"{loan} loan": geared(loan) for loan in LOANS}
     lines = ",\n".join(f"  {json.dumps(name)}: {json.dumps(value)}" for name, value in results.items())
     RECORD.write_text(f"{{\n{lines}\n}}\n", encoding="utf-8")

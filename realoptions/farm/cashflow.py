@@ -13,8 +13,9 @@ import numpy as np
 
 from realoptions.arrays import Floats, Number
 
-Group = Literal["revenue", "capex", "opex", "events", "grant", "tax", "cash"]
+Group = Literal["revenue", "capex", "opex", "events", "grant", "loan", "interest", "tax", "cash"]
 COSTS: tuple[Group, ...] = ("capex", "opex", "events")
+FINANCING: tuple[Group, ...] = ("loan", "interest")
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,9 +56,14 @@ class CashFlow:
         return sum(map(self.present, lines), np.zeros(()))
 
     def capital(self) -> Floats:
-        """The present value of capex and of other cash paid out."""
+        """The present value of capex and of other cash paid out, less what is borrowed for it."""
         paid = [np.minimum(self.present(line), 0) for line in self.lines if line.group == "cash"]
-        return -sum(paid, self.npv(["capex"]))
+        borrowed = [self.present(x) for x in self.lines if x.group == "loan" and x.name == "drawn"]
+        return -sum([*paid, *borrowed], self.npv(["capex"]))
+
+    def without_loans(self) -> "CashFlow":
+        """The project's flows: what these would be if nothing were borrowed."""
+        return self
 
     def net(self) -> Floats:
         """All lines together, of shape (..., years)."""
@@ -85,6 +91,12 @@ def total(streams: Iterable[Stream]) -> Floats:
             Stream(before.amount + stream.amount, stream.profile) if before else stream
         )
     return sum((stream.yearly() for stream in merged.values()), np.zeros(1))
+
+
+def without_rounding(yearly: Floats) -> Floats:
+    """Sums that cancel leave traces, which would pass for flows and give an IRR roots of their own."""
+    size = np.abs(yearly)
+    return np.where(size > 1e-12 * size.max(axis=-1, keepdims=True, initial=0.0), yearly, 0.0)
 
 
 def by_year(number: Number) -> Floats:

@@ -1,6 +1,6 @@
 """A park's own choice to close at the end of a running year.
 
-Closing changes that year's cash and ends all later cash. Working back from the last year:
+Closing changes that year's cash, which must repay any loan, and ends all later cash. From the last year back:
 
     ahead(age) = closing cash(age)                     if that beats the expected value of running on
                = cash(age + 1) + ahead(age + 1)        otherwise
@@ -31,12 +31,13 @@ def closing_cash(flow: ParkFlow) -> Floats:
     as_last = event_lines(park, time, time.age <= time.last_age)
     extra = total(as_last) - total(line for line in flow.lines if line.group == "events")
     if tax:
-        before_tax = [line for line in flow.lines if line.group != "tax"]
-        profit, invested, credits = assessment(tax, before_tax, *park_output(park, time), time)
+        profit, invested, credits = assessment(tax, flow.lines, *park_output(park, time), time)
         written_off = by_year(invested) * tax.on_books(time.age)
         extra = extra - tax_on_extra(
             profit, extra - written_off, by_year(tax.rate), total(credits), carry_forward=tax.carry_forward
         )
+    if park.loan:
+        extra = extra - by_year(park.loan.amount) * park.loan.balance
     return np.where(time.age < time.last_age, extra, 0.0)
 
 

@@ -12,6 +12,7 @@ import numpy as np
 
 from realoptions.arrays import Bools, Floats, Number
 from realoptions.farm.cashflow import (
+    FINANCING,
     CashFlow,
     Group,
     Line,
@@ -22,6 +23,7 @@ from realoptions.farm.cashflow import (
     over_years,
     total,
 )
+from realoptions.farm.debt import Loan, loan_lines
 from realoptions.farm.revenue import Revenue, revenue_lines
 from realoptions.farm.tax import Tax, tax_lines
 from realoptions.farm.timeline import Indexation, Timeline
@@ -84,6 +86,7 @@ class Park:
     energy_by_age: Floats | None = None  # this and the next as in `Simulated`
     opex_by_age: Mapping[str, Floats] = field(default_factory=dict)
     grant: Grant | None = None
+    loan: Loan | None = None
     closes_at: Number | None = None  # the age at which it closes of its own accord, in each case
 
 
@@ -103,6 +106,18 @@ class ParkFlow(CashFlow):
     park: Park
     terms: Terms
     time: Timeline
+
+    def operating_cash(self) -> Floats:
+        """Revenue less opex, before tax, of shape (..., years): what a lender counts on."""
+        return total(x for x in self.lines if x.group in ("revenue", "opex")) + np.zeros(len(self.time.age))
+
+    def without_loans(self) -> "ParkFlow":
+        if not self.park.loan:
+            return self
+        lines = [line for line in self.lines if line.group not in (*FINANCING, "tax")]
+        if self.terms.tax:
+            lines += list(tax_lines(self.terms.tax, lines, *park_output(self.park, self.time), self.time))
+        return replace(self, lines=tuple(lines), park=replace(self.park, loan=None))
 
 
 def ages(construction_years: int, life_years: Number) -> Floats:
@@ -129,6 +144,8 @@ def park_cash_flow(park: Park, terms: Terms, leaving: Exit | None = None) -> Par
     owns_the_end = (life == full_life) | (leaving is None or leaving.decommission)
     events = event_lines(park, time, (age == time.last_age) & owns_the_end)
     lines = [*revenue, *_capex(park, time), *_opex(park, mwh, output, shares, time), *events]
+    if park.loan:
+        lines += loan_lines(park.loan, time)
     if terms.tax:
         lines += list(tax_lines(terms.tax, lines, mwh, output, time))
     return ParkFlow(park.year, tuple(lines), energy, discount, park, terms, time)

@@ -51,5 +51,5 @@ def assessment(
         credit = np.where(time.life[..., 0] > 0, tax.investment_credit * invested, 0.0)
         credits.append(Stream(credit, time.age == 1))
         invested = invested - tax.basis_reduction * credit
-    trading = [line for line in lines if line.group not in _INVESTED]
+    trading = [line for line in lines if line.group not in (*_INVESTED, "loan", "tax")]
     return total([*trading, Stream(-invested, tax.depreciation(time))]), invested, credits

@@ -6,6 +6,11 @@ from numpy.typing import ArrayLike
 from realoptions.arrays import Floats
 
 
+def deepest_deficit(flows: Floats) -> Floats:
+    """The furthest that the running total goes below zero, as a positive number."""
+    return np.asarray(0.0 - flows.cumsum(axis=-1).min(axis=-1, initial=0.0))
+
+
 def discounted_payback(present_values: ArrayLike) -> Floats:
     """Years from the first column until the running total turns non-negative for good; NaN if it never does.
 

@@ -30,6 +30,11 @@ def real_rate(nominal: Number, inflation: Number) -> Number:
     return (1 + nominal) / (1 + inflation) - 1
 
 
+def capm(risk_free: Number, beta: Number, market_premium: Number) -> Number:
+    """The cost of equity by the capital asset pricing model."""
+    return risk_free + beta * market_premium
+
+
 def wacc(equity_rate: Number, debt_rate: Number, debt_share: Number, tax_rate: Number = 0.0) -> Number:
     """The weighted average cost of capital, with interest deducted from taxable profit."""
     return (1 - debt_share) * equity_rate + debt_share * debt_rate * (1 - tax_rate)

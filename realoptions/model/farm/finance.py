@@ -15,7 +15,7 @@ from realoptions.farm.park import Grant
 from realoptions.farm.revenue import Price, Revenue
 from realoptions.farm.scale import tier_at, tier_mean
 from realoptions.farm.tax import Tax
-from realoptions.finance.rates import nominal_rate, wacc
+from realoptions.finance.rates import capm, nominal_rate, wacc
 from realoptions.finance.tax import declining_balance, straight_line, tabulated
 from realoptions.language.formula import Bounds, Formula
 from realoptions.language.schema import Amount, NotNegative, Rate, Share, Spec, constant, number, scalar
@@ -251,10 +251,36 @@ class TaxSpec(Spec):
         return lambda age: straight_line(age, by_year(years))
 
 
+class CapmSpec(Spec):
+    """The cost of equity: the risk-free rate, plus beta times the market's premium over that rate."""
+
+    risk_free: Rate = Field(description="The return on government bonds.")
+    beta: Amount = Field(description="Of the equity, at its gearing.")
+    market_premium: Rate | None = Field(None, description="What shares earn above `risk_free`.")
+    market_return: Rate | None = Field(None, description="What shares earn, in place of `market_premium`.")
+
+    @model_validator(mode="after")
+    def _has_one_market(self) -> Self:
+        if bool(self.market_premium) == bool(self.market_return):
+            raise InputError("`capm` needs one of `market_premium` or `market_return`.", self.beta.place)
+        return self
+
+    def read(self, scope: Scope) -> Floats:
+        risk_free, market = scope.number(self.risk_free), self.market_premium or self.market_return
+        assert market
+        premium = scope.number(market) - (risk_free if self.market_return else 0.0)
+        rate = np.asarray(capm(risk_free, scope.number(self.beta), premium))
+        cause = "with this `beta` the cost of equity is {:.0%}, but must be above -100% and below 100%."
+        scope.require(np.abs(rate) < 1, cause, self.beta.place, rate)
+        return np.where(np.abs(rate) < 1, rate, 0.0)
+
+
 class WaccSpec(Spec):
     """The weighted average cost of capital. Interest is net of the farm's tax rate."""
 
-    equity: Rate = Field(description="The return that shareholders ask.")
+    equity: Annotated[
+        Annotated[Rate, Tag("<number>")] | Annotated[CapmSpec, Tag("<mapping>")], NUMBER_OR_MAPPING
+    ] = Field(description="The return that shareholders ask: a number, or the keys of `capm`.")
     debt: Rate = Field(description="The interest rate, before tax.")
     debt_share: Share = Field(description="Debt over debt and equity together.")
 
@@ -269,14 +295,18 @@ class DiscountingSpec(Spec):
 
     rate: _TieredRate | None = Field(None, description="A number, or tiers by size. Default: the plan's.")
     wacc: WaccSpec | None = Field(None, description="In place of `rate`.")
+    capm: CapmSpec | None = Field(None, description="The cost of equity, in place of `rate`.")
     risk_premium: _TieredRate = Field(constant(0), description="Added to it: a number, or tiers. Default: 0.")
     real: bool = Field(False, description="Whether these rates leave out `inflation`, which is then put in.")
 
     @model_validator(mode="after")
     def _has_one_base(self) -> Self:
         if self.rate and self.wacc:
-            raise InputError("give either `rate` or `wacc`, not both.", self.wacc.equity.place)
-        if self.real and not (self.rate or self.wacc):
+            raise InputError("give either `rate` or `wacc`, not both.", self.wacc.debt.place)
+        if self.capm and (self.rate or self.wacc):
+            cause = "`capm` takes the place of `rate`. For a `wacc`, put its keys under `equity`."
+            raise InputError(cause, self.capm.beta.place)
+        if self.real and not (self.rate or self.wacc or self.capm):
             raise InputError(
                 "the plan's `discount_rate` is nominal. Give the real one here, as `rate` or `wacc`."
             )
@@ -296,10 +326,12 @@ class DiscountingSpec(Spec):
         premium = tiered(self.risk_premium)
         if capital := self.wacc:
             # Tax relief is on the interest actually paid, so real rates are made nominal first.
-            equity, debt = nominal(scope.number(capital.equity)), nominal(scope.number(capital.debt))
+            asked = capital.equity
+            equity = nominal(asked.read(scope) if isinstance(asked, CapmSpec) else scope.number(asked))
+            debt = nominal(scope.number(capital.debt))
             base = wacc(equity, debt, scope.number(capital.debt_share), tax.rate if tax else 0.0)
         else:
-            base = nominal(tiered(self.rate or plan_rate))
+            base = nominal(self.capm.read(scope) if self.capm else tiered(self.rate or plan_rate))
         rate = np.asarray(base + premium * (1 + inflation * self.real))
         given = self.risk_premium if isinstance(self.risk_premium, Formula) else self.risk_premium.above
         scope.require(

@@ -15,6 +15,8 @@ from realoptions.farm.scale import bulk_factor
 from realoptions.language.formula import Formula
 from realoptions.language.schema import formulas_in
 from realoptions.language.scope import Scope, join_rows
+from realoptions.language.unknowns import BELIEF
+from realoptions.model.farm.debt import loan_for
 from realoptions.model.farm.finance import schedule
 from realoptions.model.farm.learning import PARK_MW, Technology, technology_of
 from realoptions.model.farm.running import Running
@@ -65,13 +67,15 @@ class Farm:
 
     @cached_property
     def signed(self) -> frozenset[str]:
-        """The names that are read once, when a park is built."""
+        """The names that are read when a park is built. A loan is sized on all that is then expected."""
         formulas = set(formulas_in([self.spec, self.discount_rate, self.inflation]))
-        return frozenset(name for x in formulas - self.spec.running_formulas() for name in x.names)
+        formulas -= set() if self.spec.debt else self.spec.running_formulas()
+        return frozenset(name for formula in formulas for name in formula.names)
 
     @property
     def basis(self) -> str:
-        return f"{'nominal' if self.nominal else 'real'}, {'after' if self.spec.tax else 'before'} tax"
+        whose, money = "equity" if self.spec.debt else "project", "nominal" if self.nominal else "real"
+        return f"{whose} value, {money}, {'after' if self.spec.tax else 'before'} tax"
 
     @property
     def nominal(self) -> bool:
@@ -95,7 +99,8 @@ class Farm:
 
     def inputs(self, scope: Scope) -> Scope:
         """The variables on which the value of the park in hand depends, and no others."""
-        return scope.only({PARK_MW, *self.reads, *self.technology.before_park})
+        belief = [BELIEF] if self.spec.debt else []
+        return scope.only({PARK_MW, *self.reads, *self.technology.before_park, *belief})
 
     def cash_flow(
         self, scope: Scope, year: int, leaving: Exit | None = None, simulated: Simulated | None = None
@@ -131,6 +136,21 @@ class Farm:
     def _flow_unclosed(
         self, scope: Scope, year: int, leaving: Exit | None = None, simulated: Simulated | None = None
     ) -> ParkFlow:
+        built, park, terms = self._signed(scope, year, simulated)
+        if self.spec.debt:
+            untaxed = replace(terms, tax=None)
+            actual = expected = park_cash_flow(park, untaxed)
+            if simulated or scope.clock.foresight:
+                foreseen = replace(scope, clock=scope.clock.as_expected(year))
+                expected = park_cash_flow(self._signed(foreseen, year)[1], untaxed)
+            debt = self.spec.debt.read(built, np.asarray(park.life_years))
+            park = replace(park, loan=loan_for(debt, scope, actual, expected))
+        return park_cash_flow(park, terms, leaving)
+
+    def _signed(
+        self, scope: Scope, year: int, simulated: Simulated | None = None
+    ) -> tuple[Scope, Park, Terms]:
+        """The scope that the farm's formulas see, and the park without its loan."""
         spec, scope = self.spec, self.sized(scope.at(year))
         if spec.operations and not simulated:
             from realoptions.model.farm import operations
@@ -154,9 +174,7 @@ class Farm:
             rate = spec.discounting.read(scope, self.discount_rate, inflation, tax)
         else:
             rate = scope.number(self.discount_rate)
-        return park_cash_flow(
-            park, Terms(self.base_year, rate, inflation, dict(spec.indexation), tax), leaving
-        )
+        return scope, park, Terms(self.base_year, rate, inflation, dict(spec.indexation), tax)
 
     def _park(self, scope: Scope, year: int, capex: dict[str, Floats]) -> Park:
         spec, mw, life_years = self.spec, scope.variables[PARK_MW], scope.number(self.spec.life_years)

@@ -21,6 +21,7 @@ from realoptions.language.schema import (
     formulas_in,
     number,
 )
+from realoptions.model.farm.debt import DebtSpec
 from realoptions.model.farm.energy import EnergySpec
 from realoptions.model.farm.finance import (
     NUMBER_OR_MAPPING,
@@ -163,6 +164,7 @@ class FarmSpec(Spec):
     revenue: RevenueSpec = Field(description="What the energy earns.")
     grant: GrantSpec | None = Field(None, description="A capital grant.")
     tax: TaxSpec | None = Field(None, description="Default: all figures are before tax.")
+    debt: DebtSpec | None = Field(None, description="Default: nothing is borrowed. Plans only.")
     discounting: DiscountingSpec | None = Field(None, description="Default: at the plan's `discount_rate`.")
     indexation: IndexationSpec = Field(
         IndexationSpec.model_construct(), description="What follows inflation."
@@ -181,6 +183,16 @@ class FarmSpec(Spec):
             if (own := item.progress_ratio or item.floor) and not self.learning:
                 cause = f"`{own.key}` needs a `learning` section, whose `progress_ratio` may be 100%."
                 raise InputError(cause, own.place)
+        return self
+
+    @model_validator(mode="after")
+    def _debt_counts_once(self) -> Self:
+        if self.debt and self.discounting and self.discounting.wacc:
+            raise InputError(
+                "`wacc` beside `debt` counts the loan twice. With `debt` the flows are the equity's, so "
+                "discount them at the cost of equity.",
+                self.discounting.wacc.debt.place,
+            )
         return self
 
     @model_validator(mode="after")

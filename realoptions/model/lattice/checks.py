@@ -107,6 +107,9 @@ def _check_farm(spec: LatticeFileSpec) -> Iterator[InputError]:
                     "`built` and `inflation` are for parks, but there is no `farm`.", formula.place
                 )
         return
+    if spec.farm.debt:
+        cause = "`debt` is for plans: a lattice does not remember the price at which a loan was sized."
+        yield InputError(f"{cause} Use a plan with `forecasts`.", spec.farm.debt.rate.place)
     if spec.farm.may_close:
         cause = "`may_close` is for plans. On a lattice, add an option with `kind: abandon`."
         yield InputError(cause, spec.farm.life_years.place)

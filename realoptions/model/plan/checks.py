@@ -47,6 +47,7 @@ def _is_dated(plan: Plan) -> bool:
         or spec.unknowns
         or spec.farms
         or any(farm.may_close or (farm.learning and farm.learning.cost_of == "average") for farm in farms)
+        or any(farm.debt for farm in farms)
         or any(stage.year is not None or stage.repeat for stage in spec.stages)
         or any(isinstance(date, YearsLater) for stage in spec.stages for date in dates_in(stage))
         or any(stage.conditions() for stage in plan.stages)
