@@ -1,12 +1,66 @@
-import click
+import functools
+import re
+from pathlib import Path
+from typing import Any
 
+import click
+from click.core import ParameterSource
+
+from realoptions.analysis.history.fit import price_volatility
 from realoptions.analysis.volatility import volatility
-from realoptions.cli.options import NUMBER, emit, json_option, model_argument, progress_bar, strategy_option
+from realoptions.cli.options import (
+    NUMBER,
+    Command,
+    emit,
+    json_option,
+    model_argument,
+    progress_bar,
+    strategy_option,
+)
+from realoptions.files import read_bytes
 from realoptions.model.base import Model
-from realoptions.views.volatility import volatility_text
+from realoptions.views.volatility import price_volatility_text, volatility_text
+from realoptions.waves.labels import DATE_ORDERS
+
+_TABLES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".gz", ".zip")
+_OF_A_HISTORY = ("column", "sheet", "date_order", "yearly", "trend")
+
+
+def _or_history(command: Command) -> Command:
+    """Fit a table of prices, which `model_argument` would refuse as no model."""
+
+    @functools.wraps(command)
+    def choosing(**options: Any) -> None:
+        of_history = {name: options.pop(name) for name in _OF_A_HISTORY}
+        if not _is_history(options["model"]):
+            _refuse(list(of_history), "a price history, in a CSV or xlsx file")
+            command(**options)
+            return
+        _refuse(
+            [name for name in options if name not in ("model", "as_json")], "a model, not a price history"
+        )
+        fit = price_volatility(options["model"], **of_history)
+        emit(fit, lambda: price_volatility_text(fit), options["as_json"])
+
+    return choosing
+
+
+def _is_history(name: str) -> bool:
+    path = Path(name)
+    if path.suffix.lower() == ".txt" and path.is_file():  # a model may be saved under that name too
+        return not re.search(rb"format[\"']? *:", read_bytes(path, 200))
+    return path.suffix.lower() in _TABLES
+
+
+def _refuse(names: list[str], use: str) -> None:
+    context = click.get_current_context()
+    for option in context.command.params:
+        if option.name in names and context.get_parameter_source(option.name) != ParameterSource.DEFAULT:
+            raise click.UsageError(f"{option.opts[0]} is for {use}.")
 
 
 @click.command("volatility")
+@_or_history
 @model_argument
 @click.option(
     "--years", type=NUMBER, default="1", show_default=True, help="How long the uncertainty takes to resolve."
@@ -16,9 +70,19 @@ from realoptions.views.volatility import volatility_text
 )
 @click.option("--seed", type=int, default=0, show_default=True, help="The same seed gives the same draws.")
 @strategy_option
+@click.option("--column", metavar="NAME", help="For a history: the column of prices.")
+@click.option("--sheet", metavar="NAME", help="For a history: the sheet of a workbook.")
+@click.option(
+    "--date-order", type=click.Choice(DATE_ORDERS, case_sensitive=False), help="For dates such as 01/02/2020."
+)
+@click.option("--yearly", is_flag=True, help="For a history: fit each year's average price.")
+@click.option("--trend", is_flag=True, help="For a history: let the price revert to a steady trend.")
 @json_option
 def command(model: Model, years: float, draws: int, seed: int, as_json: bool) -> None:
-    """Estimate a project's volatility from its uncertain parameters.
+    """Estimate a project's volatility from its uncertain parameters, or a price's from its history.
+
+    In place of MODEL, give a CSV or xlsx table of dates and prices. That fits a forecast's `volatility` and
+    `reversion`, with standard errors, and prints the lines to paste into a plan.
 
     \b
     Example:

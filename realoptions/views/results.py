@@ -8,6 +8,7 @@ from realoptions.analysis.breakeven import Breakeven
 from realoptions.analysis.cashflow import Statement
 from realoptions.analysis.check import Summary
 from realoptions.analysis.compare import Comparison
+from realoptions.analysis.history.fit import PriceVolatility
 from realoptions.analysis.information import Information
 from realoptions.analysis.montecarlo import MonteCarlo
 from realoptions.analysis.optimise import Optimum
@@ -53,6 +54,7 @@ _VIEWS: dict[type[Result], tuple[Callable[[Any], str], "Callable[[Any], Figure |
     Information: (information.information_text, information.information_figure),
     MonteCarlo: (montecarlo.montecarlo_text, montecarlo.montecarlo_figure),
     Optimum: (optimise.optimum_text, optimise.optimum_figure),
+    PriceVolatility: (volatility.price_volatility_text, None),
     RiskProfiles: (compare.profiles_text, lambda x: compare.profile_figure(x.comparison)),
     Simulation: (operations.simulation_text, operations_charts.simulation_figure),
     SimulationSweep: (operations.sweep_text, operations_charts.sweep_figure),

@@ -10,7 +10,7 @@ from realoptions.waves.table import BLANKS, Row, read_table
 
 MAX_ROWS = 2000
 _YEAR = re.compile(r"(?:[A-Z]{2} ?)?((?:19|2[0-2])\d\d)(?:[.,]0+|-\d\d-\d\d(?: 00:00:00)?)?")
-_CURRENCY = re.compile(r"[€$£]|\b(?:EUR|USD|GBP)\b")
+CURRENCY = re.compile(r"[€$£]|\b(?:EUR|USD|GBP)\b")
 
 
 def read_forecast(path: Path, sheet: str | None, column: str | None) -> dict[int, float]:
@@ -35,7 +35,7 @@ def read_forecast(path: Path, sheet: str | None, column: str | None) -> dict[int
             continue
         if year is None:
             raise InputError(f"'{_cell(row, years)}' is not a year.", table.place(row.line))
-        number = table.number(_CURRENCY.sub("", cell).strip(" %"), row.line)
+        number = table.number(CURRENCY.sub("", cell).strip(" %"), row.line)
         if number is None:
             raise InputError(f"'{cell}', the value for {year}, is not a number.", table.place(row.line))
         points[year] = number / 100 if cell.endswith("%") else number

@@ -1,0 +1,1 @@
+"""A forecast's volatility and reversion, fitted to a price history."""
