@@ -16,6 +16,7 @@ from realoptions.model.sampling import check_sampling
 
 if TYPE_CHECKING:
     from realoptions.exchange.graph.reader import Graph
+    from realoptions.exchange.silver.draft import Draft
 
 Source: TypeAlias = "Model | Graph | str | os.PathLike[str]"
 """A model, a networkx graph, a file's path, or the name of a bundled model."""
@@ -56,8 +57,7 @@ def load(
     check_sampling(scenarios, seed)
     if isinstance(source, str | os.PathLike):
         path = _find(os.fspath(source))
-        limit_mb = MAX_EXCHANGE_MB if path.suffix.lower() in (".json", ".graphml") else MAX_FILE_MB
-        model = _noted(lambda: _parse(decode(read_bytes(path, limit_mb), str(path)), str(path), rule, tree))
+        model = _noted(lambda: _parse(_text_of(path), str(path), rule, tree))
     elif isinstance(source, Model):
         if tree is not None or (rule is not None and (rule in TWO_CRITERIA or source.criteria)):
             raise InputError(
@@ -85,6 +85,18 @@ def load_tree(source: Source, purpose: str) -> TreeModel:
     return load(source).as_tree(purpose)
 
 
+def load_draft(source: Source, tree: int | None = None, depth: int | None = None) -> "Draft | None":
+    """A SilverDecisions file's tree as it was typed, finished or not. None for any other source."""
+    if not isinstance(source, str | os.PathLike):
+        return None
+    path = _find(os.fspath(source))
+    if not _is_silver(text := _text_of(path).removeprefix("\ufeff")):
+        return None
+    from realoptions.exchange.silver.draft import read_draft
+
+    return read_draft(text, str(path), tree, depth)
+
+
 def parse(text: str, source: str = "<text>", *, rule: str | None = None, tree: int | None = None) -> Model:
     """Read a model from text. `source` names it in messages, and files it refers to are found beside it."""
     return _noted(lambda: _parse(text, source, rule, tree))
@@ -97,10 +109,19 @@ def _noted(read: Callable[[], Model]) -> Model:
     return replace(model, reading_warnings=tuple(met)) if met else model
 
 
+def _text_of(path: Path) -> str:
+    limit_mb = MAX_EXCHANGE_MB if path.suffix.lower() in (".json", ".graphml") else MAX_FILE_MB
+    return decode(read_bytes(path, limit_mb), str(path))
+
+
+def _is_silver(text: str) -> bool:
+    return text.lstrip().startswith("{") and bool(_SILVER.search(text))
+
+
 def _parse(text: str, source: str, rule: str | None, tree: int | None) -> Model:
     text = text.removeprefix("\ufeff")
     start = text.lstrip()[:1]
-    if start == "{" and _SILVER.search(text):
+    if _is_silver(text):
         from realoptions.exchange.silver.reader import read_silver
 
         return read_silver(text, source, None if rule is None else check_rule(rule), tree)

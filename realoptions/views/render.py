@@ -4,8 +4,9 @@ import os
 from collections.abc import Callable
 from typing import Any
 
+from realoptions.errors import InputError, warn
 from realoptions.files import guarding_inputs, write_atomically
-from realoptions.loader import Source, load
+from realoptions.loader import Source, load, load_draft
 from realoptions.model.base import Model
 from realoptions.model.lattice.sketch import LatticeSketch
 from realoptions.model.solved import Route, Sketch
@@ -27,6 +28,8 @@ def render(
     subtree: Route = (),
 ) -> None:
     """Draw the solved model. A large one is folded to fit a screen.
+
+    A SilverDecisions tree that cannot be valued yet is drawn without values, with a warning that says why.
 
     Parameters
     ----------
@@ -55,8 +58,35 @@ def render(
     ...     os.listdir(folder)
     ['tree.svg']
     """
+    picture_format(file)  # before any long work
+    try:
+        dot = model_dot(load(source), depth, policy_only, subtree)
+    except InputError:
+        if policy_only or subtree or not render_unfinished(source, file, depth):
+            raise
+    else:
+        _write(dot, file)
+
+
+def render_unfinished(
+    source: Source, file: str | os.PathLike[str], depth: int | None = None, tree: int | None = None
+) -> bool:
+    """Draw a SilverDecisions tree without values, if it cannot be valued. Return whether it was drawn."""
+    if (draft := load_draft(source, tree, depth)) is None:
+        return False
+    try:
+        _ = load(source, tree=tree).solved.value
+    except InputError as error:
+        from realoptions.views.draft import draft_dot
+
+        _write(draft_dot(draft, error.cause.splitlines()[0]), file)
+        warn(f"the tree is drawn without values: {error.cause}", error.place)
+        return True
+    return False
+
+
+def _write(dot: str, file: str | os.PathLike[str]) -> None:
     extension = picture_format(file)
-    dot = model_dot(load(source), depth, policy_only, subtree)
     write_atomically(file, dot if extension == "dot" else lay_out(dot, extension))
 
 

@@ -4,14 +4,16 @@ import math
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from typing import get_args
 
 from realoptions.errors import InputError, Place, raise_all, suggest
 from realoptions.exchange.silver.deep_json import Record
 from realoptions.exchange.silver.mathjs import NAME
 from realoptions.exchange.silver.variables import Variables
 from realoptions.language.document import Table, Text, Value
+from realoptions.tree.structure import Kind
 
-_KINDS = ("decision", "chance", "terminal")
+_KINDS: tuple[Kind, ...] = get_args(Kind)
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -21,7 +23,7 @@ def read_nodes(root: Record, variables: Variables, factors: Sequence[str]) -> Ta
     pending = [(root, variables, tree)]
     for node, inherited, branch in pending:
         try:
-            kind, edges = _kind(node), node.records("childEdges")
+            kind, edges = _finished_kind(node), node.records("childEdges")
             if not edges:
                 continue
             variables, assigned = inherited, Table()
@@ -86,11 +88,17 @@ def branch_names(edges: Sequence[Record]) -> list[str]:
     return distinct(names, "branch")
 
 
-def _kind(node: Record) -> str:
-    kind, edges = node.field("type", ""), node.records("childEdges")
-    if kind not in _KINDS:
-        fault = f"a node cannot be of type '{kind}'" if kind else "a node, or its 'type', is missing"
-        raise InputError(f"{fault}.{suggest(kind, _KINDS)}", node.at("type"))
+def node_kind(node: Record) -> Kind:
+    given = node.field("type", "")
+    for kind in _KINDS:
+        if kind == given:
+            return kind
+    fault = f"a node cannot be of type '{given}'" if given else "a node, or its 'type', is missing"
+    raise InputError(f"{fault}.{suggest(given, _KINDS)}", node.at("type"))
+
+
+def _finished_kind(node: Record) -> Kind:
+    kind, edges = node_kind(node), node.records("childEdges")
     if (kind == "terminal") == bool(edges):
         fault = "has branches" if edges else "has no branches. Every path must end in a terminal node"
         name = one_line(node.get("name"))

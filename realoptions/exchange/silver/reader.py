@@ -62,11 +62,7 @@ class SilverTree(TreeFile):
 
 
 def read_silver(text: str, source: str, rule: str | None = None, tree: int | None = None) -> SilverTree:
-    file = parse_json(text, source)
-    if not isinstance(file, Record):
-        raise InputError("a SilverDecisions file is one JSON object.", Place(source, 1))
-    data = file.field("data", file)  # before version 0.7 there was none
-    root = _pick(data.records("trees"), tree, source)
+    file, data, root = open_tree(text, source, tree)
     rule = rule or check_rule(file.field("rule", "") or DEFAULT_RULE, file.at("rule"))
     variables, parameters = Variables().run(data)
     terms = []
@@ -95,6 +91,15 @@ def read_silver(text: str, source: str, rule: str | None = None, tree: int | Non
     return SilverTree(
         **{x.name: getattr(model, x.name) for x in fields(model)}, document=document, terms=terms
     )
+
+
+def open_tree(text: str, source: str, tree: int | None) -> tuple[Record, Record, Record]:
+    """The whole file, its data, and the root of one of its trees."""
+    file = parse_json(text, source)
+    if not isinstance(file, Record):
+        raise InputError("a SilverDecisions file is one JSON object.", Place(source, 1))
+    data = file.field("data", file)  # before version 0.7 there was none
+    return file, data, _pick(data.records("trees"), tree, source)
 
 
 def _pick(trees: Sequence[Record], number: int | None, source: str) -> Record:

@@ -12,7 +12,7 @@ from realoptions.tree.structure import Kind
 if TYPE_CHECKING:
     from realoptions.model.tree.solved import SolvedTree
 
-SCREEN_ROWS, SCREEN_DEPTH = 26, 7
+SCREEN_ROWS, SCREEN_DEPTH = 26, 8
 MAX_ROWS, MAX_DEPTH = 500, 60
 
 
@@ -30,6 +30,8 @@ class Twig:
     branch: str = ""
     probability: float | None = None
     payoff: float = 0.0
+    reach: float = 1.0  # the probability of coming here from the model's root, if these options are taken
+    year: int | None = None  # of a stage's decision, unless its name ends in that year
     best: bool = True  # false for an option that its decision turns down
     detours: int = 0  # how many such options lead here; the policy is the twigs with none
     children: list["Twig"] = field(default_factory=list)
@@ -67,6 +69,9 @@ def sketch_tree(
         made = Twig(
             node, edges, question.kind, name, value, int(paths[node]), " or ".join(best), payoff=payoff
         )
+        made.reach = float(tree.probability[list(edges)].prod())
+        if question.kind == "decision" and not name.endswith(f" {question.year}"):
+            made.year = question.year
         made.left_out = len(best) if policy_only else len(question.branches)
         return made
 

@@ -65,11 +65,11 @@ def detail(explorer: Explorer, card: Card, measure: str) -> Detail:
 
 def _facts(explorer: Explorer, twig: Twig, steps: Sequence[Twig], measure: str) -> list[tuple[str, str]]:
     lcoe, irr = explorer.returns.get(twig.edges, (math.nan, math.nan))
-    reach = math.prod(step.probability for step in steps if step.probability is not None)
     worth = f"{money([twig.value])(twig.value)} {explorer.sketch.model.currency}"
     facts = [
         (True, "Total of this path" if twig.kind == "terminal" else measure.capitalize(), worth),
-        (steps, "Chance, given these choices", chance(reach)),
+        (steps, "Chance, given these choices", chance(twig.reach)),
+        (twig.year is not None, "Year", str(twig.year)),
         (steps, "On the policy", "no" if twig.detours else "yes"),
         (twig.kind == "decision", f"Choice at {twig.name}", twig.plan),
         (not math.isnan(lcoe), "Cost of energy per MWh", fixed(1)(lcoe)),
