@@ -73,7 +73,8 @@ def measure() -> list[Row]:
     for peer, build in (("precision-tree", build_precision_tree), ("petersburg", build_petersburg)):
         assert math.isclose(expected, build()())
         theirs = best_seconds(lambda build=build: build()(), 3)
-        note = f"Both give the same value. Building the graph in networkx is {building / whole_job:.0%} of our time."
+        share = building / whole_job
+        note = f"Both give the same value. Building the graph in networkx is {share:.0%} of our time."
         case = "Build and solve a tree of 100,000 leaves"
         rows.append(Row(case, whole_job, peer, theirs, "no slower", whole_job <= theirs, note))
     return rows

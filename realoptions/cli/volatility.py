@@ -21,6 +21,7 @@ from realoptions.files import read_bytes
 from realoptions.model.base import Model
 from realoptions.views.volatility import price_volatility_text, volatility_text
 from realoptions.waves.labels import DATE_ORDERS
+from realoptions.waves.table import LIMIT_MB
 
 _TABLES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".gz", ".zip")
 _OF_A_HISTORY = ("column", "sheet", "date_order", "yearly", "trend")
@@ -48,7 +49,7 @@ def _or_history(command: Command) -> Command:
 def _is_history(name: str) -> bool:
     path = Path(name)
     if path.suffix.lower() == ".txt" and path.is_file():  # a model may be saved under that name too
-        return not re.search(rb"format[\"']? *:", read_bytes(path, 200))
+        return not re.search(rb"format[\"']? *:", read_bytes(path, LIMIT_MB))
     return path.suffix.lower() in _TABLES
 
 
