@@ -4,9 +4,10 @@ A cached value is worked out once, so `InputWarning` is raised once. Whoever use
 still learn of the warning, so these caches `recall` it each time that they are read.
 """
 
+import threading
 from collections.abc import Callable, Hashable
 from dataclasses import replace
-from functools import cached_property, lru_cache, wraps
+from functools import cached_property, wraps
 from typing import TYPE_CHECKING, Any, Generic, ParamSpec, TypeVar
 
 from realoptions.errors import noting_warnings, recall
@@ -50,17 +51,25 @@ class warned_property(cached_property[_T]):
 
 
 class WarnedCache(Generic[_T]):
-    """An `lru_cache` of a function that keeps its warnings."""
+    """A function that remembers its latest results, with their warnings."""
 
     def __init__(self, function: Callable[..., _T], maxsize: int) -> None:
-        @lru_cache(maxsize)
-        def noting(*arguments: Hashable) -> tuple[_T, tuple[str, ...]]:
+        self._function, self._maxsize = function, maxsize
+        self._kept: dict[tuple[Hashable, ...], tuple[_T, tuple[str, ...]]] = {}  # the latest used is last
+        self._lock = threading.Lock()
+
+    def __contains__(self, arguments: tuple[Hashable, ...]) -> bool:
+        return arguments in self._kept
+
+    def __call__(self, *arguments: Hashable, instead: Callable[[], _T] | None = None) -> _T:
+        """`instead` stands in for the function, as when a worker has the result."""
+        if (kept := self._kept.get(arguments)) is None:
             with noting_warnings() as met:
-                return function(*arguments), tuple(met)
-
-        self._noting, self.cache_info = noting, noting.cache_info
-
-    def __call__(self, *arguments: Hashable) -> _T:
-        value, texts = self._noting(*arguments)
-        recall(texts)
-        return value
+                kept = instead() if instead else self._function(*arguments), tuple(met)
+        with self._lock:
+            self._kept.pop(arguments, None)
+            self._kept[arguments] = kept
+            if len(self._kept) > self._maxsize:
+                del self._kept[next(iter(self._kept))]
+        recall(kept[1])
+        return kept[0]

@@ -5,17 +5,20 @@ margin of starting over stopping: a wide scan finds each change of sign, and Bre
 """
 
 from collections.abc import Callable, Mapping
+from concurrent.futures import Executor
 from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 
+from realoptions.analysis.trials import appraise
 from realoptions.arrays import Bools, Floats, Progress
 from realoptions.display import Result
 from realoptions.errors import InputError, suggest
 from realoptions.loader import Source, load
 from realoptions.model.base import OPTIMAL, Appraisal, Model
 from realoptions.model.solved import EXACT_DIGITS
+from realoptions.parallel import with_executor
 from realoptions.warned import with_warnings
 
 STARTING = "starting"
@@ -41,6 +44,7 @@ class Breakeven(Result):
 
 
 @with_warnings
+@with_executor
 def breakeven(
     source: Source,
     parameter: str,
@@ -48,12 +52,14 @@ def breakeven(
     target: float | None = None,
     option: str | None = None,
     between: tuple[float, float] | None = None,
+    executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> Breakeven:
     """Find where starting is worth as much as stopping, or as `target`, making later decisions afresh.
 
     Starting means the best first option other than stopping, unless `option` names one or the model
     follows a strategy. `between` confines the search, which otherwise finds its own range.
+    An `executor`, such as a `ProcessPoolExecutor`, shares the work and changes no result.
     """
     model = load(source)
     model.check_parameter(parameter)
@@ -64,7 +70,7 @@ def breakeven(
     subject, against, compare = margin_of(model, at_base, target, option)
 
     def margin(values: Floats, progress: Progress | None = None) -> Floats:
-        return compare(model.appraise({parameter: values}, strict=False, progress=progress))
+        return compare(appraise(model, {parameter: values}, strict=False, progress=progress))
 
     gap = float(compare(at_base)[0])
 

@@ -3,6 +3,7 @@
 import itertools
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, TypeVar
 
@@ -13,6 +14,7 @@ from realoptions.arrays import Bools, Floats, Ints, Progress
 from realoptions.display import Result
 from realoptions.errors import InputError, suggest
 from realoptions.loader import Source, load_tree
+from realoptions.parallel import each, with_executor
 from realoptions.tree.information import (
     Informed,
     Undefined,
@@ -100,16 +102,19 @@ class Information(Result):
         return pd.DataFrame(rows, columns=["kind", "at", "name", "value", "adds", "note", "if_started"])
 
 
+@with_executor
 def information(
     source: Source,
     *,
     chances: Sequence[str] = (),
     tests: Mapping[str, Mapping[str, object]] | None = None,
+    executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> Information:
     """Value perfect information on the `chances`, by default all; each imperfect test; and each option.
 
     `tests` takes the place of the file's section of that name, and has the same form.
+    An `executor`, such as a `ProcessPoolExecutor`, shares the work and changes no result.
     """
     model = load_tree(source, "the value of information")
     if model.criterion.chance != "mean":
@@ -133,8 +138,10 @@ def information(
         return result
 
     def case(base: Solution) -> Information:
-        perfect = tuple(done(_perfect(base, [variable], known, copies)) for variable in wanted)
-        together = done(_perfect(base, wanted, known, copies)) if len(wanted) > 1 else None
+        groups = [[variable] for variable in wanted] + ([wanted] if len(wanted) > 1 else [])
+        large = len(groups) * len(base.tree.child) > _CELLS_AT_ONCE
+        found = tuple(map(done, each(_perfect_task, (base, known, copies), groups, worthwhile=large)))
+        perfect, together = found[: len(wanted)], found[-1] if len(wanted) > 1 else None
         if together and together.adds and any(x.adds and x.note for x in perfect):
             together = replace(together, note="an option is taken not to depend on a chance it never meets")
         return Information(
@@ -150,6 +157,13 @@ def information(
 
     first, *started = map(case, bases)
     return replace(first, if_started=started[0] if started else None)
+
+
+def _perfect_task(
+    case: tuple[Solution, Mapping[str, Variable], Sequence[str]], wanted: Sequence[Variable]
+) -> Perfect:
+    base, known, copies = case
+    return _perfect(base, wanted, known, copies)
 
 
 def _perfect(

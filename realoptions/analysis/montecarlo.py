@@ -6,6 +6,7 @@ The gap between the two is what perfect information about the parameters is wort
 """
 
 from collections.abc import Iterator, Mapping
+from concurrent.futures import Executor
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
@@ -19,6 +20,7 @@ from realoptions.language.scope import Trials
 from realoptions.loader import Source, load_tree
 from realoptions.model.base import Expansion, TreeModel
 from realoptions.model.uncertainty import draw
+from realoptions.parallel import each, with_executor
 from realoptions.tree.information import at_random
 from realoptions.tree.paths import flow
 from realoptions.tree.rollback import Criterion, rollback
@@ -81,10 +83,19 @@ class MonteCarlo(Result):
 
 
 @with_warnings
+@with_executor
 def montecarlo(
-    source: Source, *, draws: int = 10_000, seed: int = 0, progress: Progress | None = None
+    source: Source,
+    *,
+    draws: int = 10_000,
+    seed: int = 0,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
 ) -> MonteCarlo:
-    """Draw the parameters that have a distribution, and value the model for each draw."""
+    """Draw the parameters that have a distribution, and value the model for each draw.
+
+    An `executor`, such as a `ProcessPoolExecutor`, shares the work and changes no result.
+    """
     model = load_tree(source, "Monte Carlo")
     if model.criterion != Criterion(model.criterion.maximise):
         raise InputError("Monte Carlo averages over its draws, so it needs an expected-value rule.")
@@ -138,24 +149,26 @@ def _batches(model: TreeModel, trials: Trials, sample: int, progress: Progress |
     count, base = len(next(iter(trials.values()))), model.parameters
     lead = {name: values[:sample] if sample else np.array([base[name]]) for name, values in trials.items()}
     leading, size = max(sample, 1), max(model.trials_at_once - sample, 1)
-    for start in range(sample, max(count, sample + 1), size):
-        batch = {
-            name: np.concatenate([lead[name], values[start : start + size]])
-            for name, values in trials.items()
-        }
-        expansion = _expand(model, batch)
-        tree = expansion.tree
-        knowing = rollback(tree, model.criterion, expansion.allowed)
-        before = rollback(tree, model.criterion, _best_on_average(expansion, model.criterion, leading))
-        first = list(tree.edges_of(0)) if tree.asks(0).kind == "decision" else []
-        found = [
-            np.vstack([x.value[:1], tree.payoff[first] + x.value[tree.child[first]]])
-            for x in (before, knowing)
-        ]
-        found.append(np.vstack([np.ones_like(tree.payoff[:1]), knowing.chosen[first]]))
-        yield np.array(found)[..., 0 if start == sample > 0 else leading :]
+    starts = range(sample, max(count, sample + 1), size)
+    batches = [{name: values[start : start + size] for name, values in trials.items()} for start in starts]
+    simulates = bool(model.simulated_inputs & trials.keys())  # then the simulations are what is shared
+    for start, found in zip(starts, each(_batch, (model, lead), batches, not simulates), strict=True):
+        yield found[..., 0 if start == sample > 0 else leading :]
         if progress:
             progress(min(start + size, count), count)
+
+
+def _batch(case: tuple[TreeModel, Trials], trials: Trials) -> Floats:
+    model, lead = case
+    expansion = _expand(model, {name: np.concatenate([lead[name], x]) for name, x in trials.items()})
+    tree, leading = expansion.tree, max(map(len, lead.values()))
+    knowing = rollback(tree, model.criterion, expansion.allowed)
+    before = rollback(tree, model.criterion, _best_on_average(expansion, model.criterion, leading))
+    first = list(tree.edges_of(0)) if tree.asks(0).kind == "decision" else []
+    found = [
+        np.vstack([x.value[:1], tree.payoff[first] + x.value[tree.child[first]]]) for x in (before, knowing)
+    ]
+    return np.array([*found, np.vstack([np.ones_like(tree.payoff[:1]), knowing.chosen[first]])])
 
 
 def _expand(model: TreeModel, trials: Mapping[str, Floats]) -> Expansion:

@@ -6,17 +6,20 @@ differential evolution, which needs no gradient. Each generation is one vectoris
 
 import itertools
 from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import Executor
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from realoptions.analysis.sensitivity import Ends, Span, decide, open_span, starting_value
+from realoptions.analysis.sensitivity import Ends, Span, open_span, starting_value
+from realoptions.analysis.trials import appraise, decide
 from realoptions.arrays import Floats, Progress
 from realoptions.display import Result
 from realoptions.errors import InputError, suggest, warn
 from realoptions.loader import Source, load
 from realoptions.model.base import Model
+from realoptions.parallel import with_executor
 from realoptions.warned import with_warnings
 
 if TYPE_CHECKING:
@@ -66,24 +69,27 @@ class Optimum(Result):
 
 
 @with_warnings
+@with_executor
 def optimise(
     source: Source,
     bounds: Mapping[str, Ends | None],
     *,
     whole: Sequence[str] = (),
     seed: int = 0,
+    executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> Optimum:
     """Choose parameters now, for all paths. Bounds of None are the parameter's range in the file.
 
     Those named in `whole` take only whole numbers.
+    An `executor`, such as a `ProcessPoolExecutor`, shares the work and changes no result.
     """
     model = load(source)
     spans = _spans(model, bounds, whole, seed)
 
     def gain(starting: bool) -> _Gain:
         def of(settings: Floats) -> Floats:
-            found = model.appraise(dict(zip(bounds, settings, strict=True)))
+            found = appraise(model, dict(zip(bounds, settings, strict=True)))
             return model.criterion.sign * (starting_value(model, found.options) if starting else found.value)
 
         return of

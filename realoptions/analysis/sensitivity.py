@@ -6,12 +6,13 @@ from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
-from realoptions.arrays import Bools, Floats, Labels, Progress
-from realoptions.errors import InputError, Place, suggest, warn
+from realoptions.analysis.trials import appraise
+from realoptions.arrays import Bools, Floats, Labels
+from realoptions.errors import InputError, Place, warn
 from realoptions.language.doubts import relative_range, warn_of_doubt
 from realoptions.language.formula import parse_formula
 from realoptions.language.scope import Trials
-from realoptions.model.base import Appraisal, Model
+from realoptions.model.base import Model
 from realoptions.model.uncertainty import file_range
 
 if TYPE_CHECKING:
@@ -106,23 +107,7 @@ def takes_whole_numbers(model: Model, name: str) -> bool:
 
 
 def _valid(model: Model, name: str, values: Floats) -> Bools:
-    return ~np.isnan(model.appraise({name: values}, strict=False).value)
-
-
-def watched_decision(model: Model, name: str | None = None) -> str | None:
-    """The name of the decision whose best option is reported: the first, unless another is named."""
-    names = model.decisions
-    if name is not None and name not in names:
-        hint = suggest(name, names) or " Only a plan or a tree has named decisions."
-        raise InputError(f"there is no decision '{name}'.{hint}", model.place)
-    return name or next(iter(names), None)
-
-
-def decide(
-    model: Model, trials: Trials, decision: str | None = None, progress: Progress | None = None
-) -> tuple[Appraisal, Labels]:
-    """The appraisal, and for each trial what is done at the watched decision."""
-    return model.decide(trials, watched_decision(model, decision), progress)
+    return ~np.isnan(appraise(model, {name: values}, strict=False).value)
 
 
 def starting_value(model: Model, options: Mapping[str, Floats]) -> Floats:

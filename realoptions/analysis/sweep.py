@@ -1,18 +1,21 @@
 """The value and the best decision along one parameter, and over two."""
 
 from collections.abc import Callable, Mapping
+from concurrent.futures import Executor
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from realoptions.analysis.breakeven import margin_of
-from realoptions.analysis.sensitivity import Ends, Span, decide, open_span, trial_table, watched_decision
+from realoptions.analysis.sensitivity import Ends, Span, open_span, trial_table
+from realoptions.analysis.trials import appraise, decide, watched_decision
 from realoptions.arrays import Floats, Labels, Progress
 from realoptions.display import Result
 from realoptions.errors import InputError
 from realoptions.loader import Source, load
 from realoptions.model.base import Model
+from realoptions.parallel import with_executor
 from realoptions.warned import with_warnings
 
 if TYPE_CHECKING:
@@ -79,6 +82,7 @@ class DecisionMap(Result):
 
 
 @with_warnings
+@with_executor
 def sweep(
     source: Source,
     parameter: str,
@@ -87,11 +91,13 @@ def sweep(
     by: float | None = None,
     points: int = 21,
     decision: str | None = None,
+    executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> Sweep:
     """Vary one parameter, and find where the best option changes at `decision`, by default the first.
 
     The range is `between`, or else as in `tornado`.
+    An `executor`, such as a `ProcessPoolExecutor`, shares the work and changes no result.
     """
     model = load(source)
     _check_points(points, MAX_TRIALS)
@@ -130,7 +136,7 @@ def _switches(
         best = np.concatenate([best, decide(model, {span.parameter: inner}, decision)[1]])[order]
     changes = np.flatnonzero(best[1:] != best[:-1])
     places = np.round(at[changes + 1], 9 - int(np.floor(np.log10(span.high - span.low))))
-    values = model.appraise({span.parameter: np.clip(places, span.low, span.high)}).value
+    values = appraise(model, {span.parameter: np.clip(places, span.low, span.high)}).value
     switches: list[Switch] = []
     for place, value, below, above in zip(places, values, best[changes], best[changes + 1], strict=True):
         if switches and switches[-1].at == place:  # an option that is best only at a point, by a tie
@@ -140,6 +146,7 @@ def _switches(
 
 
 @with_warnings
+@with_executor
 def decision_map(
     source: Source,
     x: str,
@@ -150,11 +157,13 @@ def decision_map(
     by: float | None = None,
     points: int | None = None,
     decision: str | None = None,
+    executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> DecisionMap:
     """Vary two parameters over `points` values each: the best option, and the line that `breakeven` finds.
 
     By default there are 61 points, or 21 on a lattice.
+    An `executor`, such as a `ProcessPoolExecutor`, shares the work and changes no result.
     """
     model = load(source)
     if x == y:
@@ -171,7 +180,7 @@ def decision_map(
     margins = margin(found).reshape(shape)
 
     def margin_at(places: Floats, progress: Progress | None) -> Floats:
-        return margin(model.appraise({x: places[:, 0], y: places[:, 1]}, progress=progress))
+        return margin(appraise(model, {x: places[:, 0], y: places[:, 1]}, progress=progress))
 
     line = np.vstack(
         [

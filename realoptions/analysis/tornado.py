@@ -1,17 +1,20 @@
 """How far the value moves as each parameter in turn goes to the ends of its range."""
 
 from collections.abc import Mapping
+from concurrent.futures import Executor
 from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
-from realoptions.analysis.sensitivity import Origin, Span, decide, fitted, span, starting_value
+from realoptions.analysis.sensitivity import Origin, Span, fitted, span, starting_value
+from realoptions.analysis.trials import decide
 from realoptions.arrays import Progress
 from realoptions.display import Result
 from realoptions.errors import InputError
 from realoptions.loader import Source, load
 from realoptions.model.base import Model
+from realoptions.parallel import each, with_executor
 from realoptions.warned import with_warnings
 
 if TYPE_CHECKING:
@@ -64,27 +67,35 @@ class Tornado(Result):
 
 
 @with_warnings
-def tornado(source: Source, *, by: float | None = None, progress: Progress | None = None) -> Tornado:
+@with_executor
+def tornado(
+    source: Source,
+    *,
+    by: float | None = None,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
+) -> Tornado:
     """Vary each parameter alone, making every decision afresh.
 
     A parameter goes over its range in the file, or 20% either way; `by` moves all by that share instead.
     If it is best not to start, the bars are ranked by the value of starting.
+    An `executor`, such as a `ProcessPoolExecutor`, shares the work and changes no result.
     """
     model = load(source)
     at_base, decisions = decide(model, {})
-    stops, bars, left_out = model.solved.says_stop, [], {}
-    for done, (name, formula) in enumerate(model.definitions.items(), 1):
+    stops, spans, left_out = model.solved.says_stop, [], {}
+    for name, formula in model.definitions.items():
         if formula.names and name not in model.uncertainty:
             left_out[name] = "follows other parameters"
         elif (ends := span(model, name, None, by)).low < ends.high:
-            try:
-                bars.append(_bar(model, ends, stops))
-            except InputError:  # fitting the range takes several trials, so it waits until it is needed
-                bars.append(_bar(model, fitted(model, ends), stops))
+            spans.append(ends)
         else:
             left_out[name] = f"is {ends.base:g} and has no range"
+    bars = []
+    for bar in each(_fitted_bar, (model, stops), spans, worthwhile=2 * len(spans) > model.trials_at_once):
+        bars.append(bar)
         if progress:
-            progress(done, len(model.definitions))
+            progress(len(bars), len(spans))
     if not bars:
         cause = "there is nothing to vary. Name numbers under `parameters`, with ranges under `uncertainty`."
         raise InputError(cause, model.place)
@@ -99,6 +110,14 @@ def tornado(source: Source, *, by: float | None = None, progress: Progress | Non
         bars=tuple(sorted(bars, key=lambda bar: -bar.swing)),
         left_out=left_out,
     )
+
+
+def _fitted_bar(case: tuple[Model, bool], ends: Span) -> Bar:
+    model, stops = case
+    try:
+        return _bar(model, ends, stops)
+    except InputError:  # fitting the range takes several trials, so it waits until it is needed
+        return _bar(model, fitted(model, ends), stops)
 
 
 def _bar(model: Model, ends: Span, stops: bool) -> Bar:

@@ -11,17 +11,20 @@ Unlike the spread of ln V, this allows for draws in which the project is worth l
 """
 
 import math
+from concurrent.futures import Executor
 from dataclasses import dataclass
 
 import numpy as np
 
 from realoptions.analysis.compare import compare
+from realoptions.analysis.trials import appraise
 from realoptions.arrays import Progress
 from realoptions.display import Result
 from realoptions.errors import InputError, warn
 from realoptions.loader import Source, load
 from realoptions.model.base import OPTIMAL
 from realoptions.model.uncertainty import draw
+from realoptions.parallel import with_executor
 from realoptions.warned import with_warnings
 
 _TOO_MANY_NEGATIVE = 0.05
@@ -45,12 +48,20 @@ class Volatility(Result):
 
 
 @with_warnings
+@with_executor
 def volatility(
-    source: Source, *, years: float = 1.0, draws: int = 5000, seed: int = 0, progress: Progress | None = None
+    source: Source,
+    *,
+    years: float = 1.0,
+    draws: int = 5000,
+    seed: int = 0,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
 ) -> Volatility:
     """Estimate the volatility for a lattice, if the model's uncertainty is resolved evenly over `years`.
 
     The project is built in full, unless the model follows a strategy.
+    An `executor`, such as a `ProcessPoolExecutor`, shares the work and changes no result.
     """
     if not 0 < years < math.inf:
         raise InputError(f"the number of years is {years:g}, but must be above zero.")
@@ -58,7 +69,7 @@ def volatility(
     trials = draw(model, draws, seed)
     model = model.following(model.solved.committed_strategy) if model.strategy == OPTIMAL else model
     capital = compare(model, strategies=[model.strategy]).strategies[0].capital
-    values = model.criterion.sign * model.appraise(trials, progress=progress).value + capital
+    values = model.criterion.sign * appraise(model, trials, progress=progress).value + capital
     mean, sd, place = float(values.mean()), float(values.std(ddof=1)), model.place
     if mean <= 0:
         cause = (

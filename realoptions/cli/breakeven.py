@@ -11,6 +11,7 @@ from realoptions.cli.options import (
     risk_option,
     strategy_option,
 )
+from realoptions.cli.workers import worker_options
 from realoptions.model.base import Model
 from realoptions.views.breakeven import breakeven_text
 
@@ -24,6 +25,7 @@ from realoptions.views.breakeven import breakeven_text
 @strategy_option
 @risk_option
 @json_option
+@worker_options
 def command(
     model: Model,
     parameter: str,

@@ -11,6 +11,7 @@ from realoptions.cli.options import (
     progress_bar,
     risk_option,
 )
+from realoptions.cli.workers import worker_options
 from realoptions.model.base import Model
 from realoptions.views.information import information_text
 
@@ -22,6 +23,7 @@ from realoptions.views.information import information_text
 @json_option
 @csv_option
 @plot_option
+@worker_options
 def command(
     model: Model, chances: tuple[str, ...], as_json: bool, csv_file: str | None, plot_file: str | None
 ) -> None:

@@ -11,6 +11,7 @@ from realoptions.cli.options import (
     progress_bar,
     strategy_option,
 )
+from realoptions.cli.workers import worker_options
 from realoptions.model.base import Model
 from realoptions.views.montecarlo import montecarlo_text
 
@@ -23,6 +24,7 @@ from realoptions.views.montecarlo import montecarlo_text
 @json_option
 @csv_option
 @plot_option
+@worker_options
 def command(
     model: Model, draws: int, seed: int, as_json: bool, csv_file: str | None, plot_file: str | None
 ) -> None:

@@ -13,6 +13,7 @@ from realoptions.cli.options import (
     strategy_option,
 )
 from realoptions.cli.ranges import Ranges, read_ranges
+from realoptions.cli.workers import worker_options
 from realoptions.model.base import Model
 from realoptions.views.optimise import optimum_text
 
@@ -27,6 +28,7 @@ from realoptions.views.optimise import optimum_text
 @json_option
 @csv_option
 @plot_option
+@worker_options
 def command(
     model: Model,
     bounds: Ranges,

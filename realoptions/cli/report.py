@@ -8,6 +8,7 @@ from realoptions.cli.options import (
     strategy_option,
     wrote,
 )
+from realoptions.cli.workers import worker_options
 from realoptions.model.base import Model
 
 
@@ -16,6 +17,7 @@ from realoptions.model.base import Model
 @output_option("A name ending in .html or .xlsx.")
 @strategy_option
 @risk_option
+@worker_options
 def command(model: Model, output: str) -> None:
     """Write a page or a workbook to send to investors.
 

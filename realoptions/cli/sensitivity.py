@@ -17,6 +17,7 @@ from realoptions.cli.options import (
     strategy_option,
 )
 from realoptions.cli.ranges import Ranges, read_ranges
+from realoptions.cli.workers import worker_options
 from realoptions.model.base import Model
 from realoptions.views.sweep import map_text, sweep_text
 from realoptions.views.tornado import tornado_text
@@ -33,6 +34,7 @@ from realoptions.views.tornado import tornado_text
 @json_option
 @csv_option
 @plot_option
+@worker_options
 def command(
     model: Model,
     ranges: Ranges,

@@ -12,6 +12,7 @@ from realoptions.cli.options import (
     plot_option,
     progress_bar,
 )
+from realoptions.cli.workers import worker_options
 from realoptions.model.base import Model
 
 
@@ -53,8 +54,7 @@ def _sweeps(ctx: click.Context, param: click.Parameter, sweeps: Sequence[str]) -
     help="Only show the weather windows, for these limits in metres or for the vessels'.",
 )
 @click.option("--trip-hours", type=NUMBER, help="With --windows: the trip that must fit. Default: 12.")
-@click.option("--workers", type=click.IntRange(min=1), help="Processes to use. Default: one for each core.")
-@click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster instead.")
+@worker_options
 @plot_option
 @json_option
 @csv_option
@@ -67,8 +67,6 @@ def command(
     year: int | None,
     windows: list[float] | None,
     trip_hours: float | None,
-    workers: int | None,
-    scheduler: str | None,
     plot_file: str | None,
     as_json: bool,
     csv_file: str | None,
@@ -83,11 +81,9 @@ def command(
     """
     from realoptions.analysis.simulation.runs import plan_windows, simulate, simulate_sweep
     from realoptions.analysis.simulation.windows import TRIP_HOURS
-    from realoptions.analysis.simulation.workers import dask_workers, local_workers
+    from realoptions.parallel import current_executor
     from realoptions.views import operations as views
 
-    if workers and scheduler:
-        raise click.UsageError("Give --workers or --scheduler, not both.")
     if windows is None and trip_hours is not None:
         raise click.UsageError("--trip-hours goes with --windows.")
     if windows is not None and (sweep or runs):
@@ -99,15 +95,15 @@ def command(
         )
         emit(found, lambda: views.windows_text(found), as_json, csv_file, lambda: found.months)
         return plot(plot_file, found)
-    with dask_workers(scheduler) if scheduler else local_workers(workers) as pool:
-        if sweep:
-            with progress_bar("Runs") as bar:
-                swept = simulate_sweep(
-                    model, sweep, runs, seed, path=path, year=year, executor=pool, progress=bar
-                )
-            emit(swept, lambda: views.sweep_text(swept), as_json, csv_file, lambda: swept.points)
-            return plot(plot_file, swept)
+    pool = current_executor()
+    if sweep:
         with progress_bar("Runs") as bar:
-            result = simulate(model, runs, seed, path=path, year=year, executor=pool, progress=bar)
+            swept = simulate_sweep(
+                model, sweep, runs, seed, path=path, year=year, executor=pool, progress=bar
+            )
+        emit(swept, lambda: views.sweep_text(swept), as_json, csv_file, lambda: swept.points)
+        return plot(plot_file, swept)
+    with progress_bar("Runs") as bar:
+        result = simulate(model, runs, seed, path=path, year=year, executor=pool, progress=bar)
     emit(result, lambda: views.simulation_text(result), as_json, csv_file, lambda: result.years)
     return plot(plot_file, result)

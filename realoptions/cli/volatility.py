@@ -17,6 +17,7 @@ from realoptions.cli.options import (
     progress_bar,
     strategy_option,
 )
+from realoptions.cli.workers import worker_options
 from realoptions.files import read_bytes
 from realoptions.model.base import Model
 from realoptions.views.volatility import price_volatility_text, volatility_text
@@ -79,6 +80,7 @@ def _refuse(names: list[str], use: str) -> None:
 @click.option("--yearly", is_flag=True, help="For a history: fit each year's average price.")
 @click.option("--trend", is_flag=True, help="For a history: let the price revert to a steady trend.")
 @json_option
+@worker_options
 def command(model: Model, years: float, draws: int, seed: int, as_json: bool) -> None:
     """Estimate a project's volatility from its uncertain parameters, or a price's from its history.
 

@@ -1,9 +1,8 @@
 """What every kind of model offers to the analyses."""
 
-import time
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
@@ -104,6 +103,10 @@ class Model(Drawn, ABC):
     def __repr__(self) -> str:
         return f"<{type(self).__name__} {self.name!r}>"
 
+    def __getstate__(self) -> dict[str, Any]:
+        """A pickle leaves out what has been worked out and cached, which may be large."""
+        return {each.name: getattr(self, each.name) for each in fields(self)}
+
     @property
     def place(self) -> Place:
         """For a fault in the model as a whole. A graph has no file, only a name."""
@@ -145,6 +148,11 @@ class Model(Drawn, ABC):
         if criterion.risk_tolerance:
             return "certainty equivalent"
         return "expected value" if criterion.maximise else "expected cost"
+
+    @property
+    def amounts(self) -> str:
+        """What its sums are: "value", "cost" under a rule that minimises, or "score" under two criteria."""
+        return "score" if self.criteria else "value" if self.criterion.maximise else "cost"
 
     @property
     def settings(self) -> FileSpec | None:
@@ -288,6 +296,11 @@ class Model(Drawn, ABC):
     def effort(self) -> int:
         """The work of one valuation, counted in branches of a plan."""
 
+    @property
+    def trials_at_once(self) -> int:
+        """How many trials make one batch, which is also one task for a worker."""
+        return max(1, _CELLS_AT_ONCE // self.effort)
+
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class TreeModel(Model):
@@ -402,8 +415,9 @@ class TreeModel(Model):
         most = self.trials_at_once
         may_grow = int(paths_below(self.expansion.tree)[0]) * min(count, most) > _CELLS_AT_ONCE
         size = _FIRST_BATCH if progress or may_grow else count
+        slow = count > size and not self.simulated_inputs.isdisjoint(trials)
         while done < count:
-            began, batch = time.monotonic(), slice(done, done + min(size, most))
+            batch = slice(done, done + min(size, most))
             scope = self.scope({name: values[batch] for name, values in trials.items()}, strict)
             expansion = self.expand(scope) if trials else self.expansion
             solution = rollback(expansion.tree, self.criterion, expansion.allowed)
@@ -412,7 +426,7 @@ class TreeModel(Model):
             done, most = min(batch.stop, count), _trials_that_fit(expansion.tree, self.unknowns.count)
             if progress:
                 progress(done, count)
-            if time.monotonic() - began < 0.5:  # slow trials, such as simulated ones, stay in small batches
+            if not slow:  # these stay in small batches, so that progress shows
                 size = min(8 * size, count)
 
     def appraise(self, trials: Trials, *, strict: bool = True, progress: Progress | None = None) -> Appraisal:

@@ -6,6 +6,7 @@ import os
 import signal
 import threading
 import time
+import warnings
 from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future, ProcessPoolExecutor
 from contextlib import contextmanager, suppress
@@ -13,7 +14,7 @@ from multiprocessing.connection import Connection, wait
 from typing import Any
 
 from realoptions import __version__
-from realoptions.errors import InputError, Place
+from realoptions.errors import InputError, InputWarning, Place
 
 WORKER_SECONDS = 10.0  # how long a cluster may be without a worker
 _CONNECT_SECONDS = 10
@@ -55,6 +56,7 @@ def _begin(dismissed: Connection) -> None:
     """Make a worker end at once, with no traceback: on a signal, on dismissal, or with its parent."""
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, signal.SIG_DFL)
+    warnings.simplefilter("ignore", InputWarning)  # a task sends them back with its result
     parent = multiprocessing.parent_process()
     assert parent
 

@@ -27,6 +27,7 @@ from realoptions.operations import (
 )
 from realoptions.operations.missed import Missed, missed_work, warn_of_missed_work
 from realoptions.operations.trips import FIRST_REPAIR, INSTALLATION, REMOVAL
+from realoptions.parallel import current_executor, started
 from realoptions.warned import WarnedCache
 from realoptions.waves.devices import Device
 from realoptions.waves.sites import Site
@@ -67,24 +68,29 @@ def simulated(spec: FarmSpec, scope: Scope) -> Simulated:
         )
     means = np.zeros((len(found) + 1, len(_ROWS), max((case.park.life_years for case in found), default=1)))
     missed: list[Missed] = []
-    progress, simulations = simulation_progress.get(), _mean_life.cache_info().misses
-    for index, case in enumerate(found):
-        try:
-            mean, behind = _mean_life(case, operations.runs, operations.seed)
-        except InputError as error:
-            _refuse(scope, case_at != index, error, place)
-            continue
-        means[index, :, : case.park.life_years] = mean
-        missed += behind
-        if progress and _mean_life.cache_info().misses > simulations:
-            progress(index + 1, len(found))
+    progress, sample = simulation_progress.get(), (operations.runs, operations.seed)
+    fresh = [case for case in found if (sample, case) not in _mean_life]
+    # Workers take whole parks if there are enough to go round, and otherwise the runs of each park.
+    with started(_simulate_lives, sample, fresh, worthwhile=len(fresh) >= operations.runs) as results:
+        pending = dict(zip(fresh, results, strict=True))
+        for index, case in enumerate(found):
+            try:
+                mean, behind = _mean_life(sample, case, instead=pending.get(case))
+            except InputError as error:
+                _refuse(scope, case_at != index, error, place)
+                continue
+            means[index, :, : case.park.life_years] = mean
+            missed += behind
+            if progress and case in pending:
+                progress(index + 1, len(found))
     if not scope.audit.trials:  # a search strays into fleets that nobody proposed
         warn_of_missed_work(missed)
     return for_cash_flow(spec, scope, means[case_at])
 
 
-def _simulate_lives(case: Case, runs: int, seed: int) -> tuple[Floats, list[Missed]]:
-    accounts = run_many(case.study(seed), runs, seed)
+def _simulate_lives(sample: tuple[int, int], case: Case) -> tuple[Floats, list[Missed]]:
+    runs, seed = sample
+    accounts = run_many(case.study(seed), runs, seed, current_executor())
     return yearly_rows(case.park, accounts).mean(axis=0), missed_work(case.park, accounts)
 
 

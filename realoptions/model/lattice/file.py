@@ -134,12 +134,16 @@ class LatticeModel(Model):
                 progress(done, count)
         return Appraisal(results[0], dict(zip(self.first_options, results[1:], strict=True)))
 
-    def _batches(self, scope: Scope) -> Iterator[Ints]:
+    @property
+    def trials_at_once(self) -> int:
         lattice, project = self.problem
         nodes = max(
             lattice.reach(lattice.step_of(project.years)) + 1, len(PRICES) // 4 if self.spec.farm else 0
         )
-        size = max(1, _CELLS_AT_ONCE // (nodes * len(project.states)))
+        return max(1, _CELLS_AT_ONCE // (nodes * len(project.states)))
+
+    def _batches(self, scope: Scope) -> Iterator[Ints]:
+        size = self.trials_at_once
         dates = [np.broadcast_to(scope.number(x), scope.shape) for x in calendar_formulas(self.spec)]
         group = np.unique(np.vstack(dates), axis=1, return_inverse=True)[1].ravel()
         for number in range(group.max() + 1):

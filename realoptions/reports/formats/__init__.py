@@ -1,12 +1,14 @@
 """Reports for readers who do not run Python: a page to read and a workbook to audit."""
 
 import os
+from concurrent.futures import Executor
 from pathlib import Path
 
 from realoptions.arrays import Progress
 from realoptions.errors import InputError, Place
 from realoptions.files import check_output, guarding_inputs, write_atomically
 from realoptions.loader import Source, load
+from realoptions.parallel import with_executor
 from realoptions.reports.content.audit import audit
 from realoptions.reports.content.findings import findings
 from realoptions.reports.content.gather import gather, noting_warnings
@@ -15,7 +17,14 @@ from realoptions.reports.formats.workbook import workbook
 
 
 @guarding_inputs()
-def report(source: Source, file: str | os.PathLike[str], *, progress: Progress | None = None) -> None:
+@with_executor
+def report(
+    source: Source,
+    file: str | os.PathLike[str],
+    *,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
+) -> None:
     """Write a model's report: one page that works offline (.html), or a workbook of live formulas (.xlsx)."""
     extension = Path(file).suffix.lower()
     if extension not in (".html", ".htm", ".xlsx"):
