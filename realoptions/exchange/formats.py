@@ -12,13 +12,13 @@ from realoptions.model.base import OPTIMAL, TreeModel
 def _graphml(model: TreeModel) -> str:
     from realoptions.exchange.graph import files, writer  # networkx is slow to import
 
-    return files.graphml_text(writer.model_graph(model))
+    return files.graphml_text(writer.file_graph(model))
 
 
 def _node_link(model: TreeModel) -> str:
     from realoptions.exchange.graph import files, writer
 
-    return files.node_link_text(writer.model_graph(model))
+    return files.node_link_text(writer.file_graph(model))
 
 
 FORMATS: dict[str, Callable[[TreeModel], str]] = {

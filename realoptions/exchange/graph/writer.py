@@ -11,12 +11,24 @@ from realoptions.tree.paths import flow
 from realoptions.tree.rollback import Solution
 
 MAX_UNFOLDED_NODES = 250_000
+MAX_FILE_BRANCHES = 250_000
 
 
 def model_graph(model: TreeModel, merged: bool | None = None) -> Graph:
     graph = to_graph(model.solution, merged)
     graph.graph.update(name=model.name, currency=model.currency, rule=rule_of(model.criterion))
     return graph
+
+
+def file_graph(model: TreeModel) -> Graph:
+    """The graph for a file, which takes about 3 kB of memory for each branch to write."""
+    if (branches := len(model.solution.tree.child)) > MAX_FILE_BRANCHES:
+        raise InputError(
+            f"even with nodes shared between paths, the tree has {branches:,} branches, and the limit "
+            f"for a graph file is {MAX_FILE_BRANCHES:,}. `outcomes --csv` lists the paths.",
+            model.place,
+        )
+    return model_graph(model)
 
 
 def to_graph(solution: Solution, merged: bool | None = None) -> Graph:
