@@ -14,7 +14,9 @@ from typing import Any, ParamSpec, TypeVar
 from realoptions.errors import noting_warnings, warn
 
 _P = ParamSpec("_P")
-_Common, _Item, _T = TypeVar("_Common"), TypeVar("_Item"), TypeVar("_T")
+_Common = TypeVar("_Common")
+_Item = TypeVar("_Item")
+_T = TypeVar("_T")
 
 _EXECUTOR = ContextVar[Executor | None]("executor", default=None)
 

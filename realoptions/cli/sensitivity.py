@@ -1,4 +1,5 @@
 from functools import partial
+from typing import Any
 
 import click
 
@@ -61,7 +62,7 @@ def command(
         raise click.UsageError("Give one parameter for a sweep, two for a map, or none for a tornado.")
     if not ranges and (points is not None or decision):
         raise click.UsageError("--points and --decision are for a sweep or a map. Name a parameter.")
-    size = {} if points is None else {"points": points}
+    size: dict[str, Any] = {} if points is None else {"points": points}
     result: Tornado | Sweep | DecisionMap
     with progress_bar("Varying") as progress:
         match list(ranges.items()):

@@ -22,8 +22,10 @@ def _form_of_chance(value: Any) -> str:
     return "<outcomes>"
 
 
+_FINAL: Any = {"final": {"type": ["boolean", "number", "string"], "description": "True ends the plan here."}}
+_OutcomeSpec = Annotated[Assignments, Field(json_schema_extra={"properties": _FINAL})]
 ChanceSpec = Annotated[
-    Annotated[dict[Label, Assignments], Field(min_length=1), Tag("<outcomes>")]
+    Annotated[dict[Label, _OutcomeSpec], Field(min_length=1), Tag("<outcomes>")]
     | Annotated[ProcessSpec, Tag("<process>")]
     | Annotated[PointsSpec, Tag("<distribution>")],
     Discriminator(_form_of_chance),
