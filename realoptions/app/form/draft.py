@@ -31,7 +31,7 @@ class Draft:
         self.parameters: list[Line] = []
         self.missing: list[str] = []
         self.wrong: dict[str, str] = {}
-        self._names = {"mw", "units", "tariff", "year", "age", "capex", "rest"}
+        self._names = {"mw", "units", "tariff", "year", "age", "capex", "rest", "power"}
 
     def number(self, typed: str, field: str, kind: Kind = "number") -> str:
         """A field's number as the file writes it. Anything that could be read in two ways is refused."""

@@ -1,4 +1,4 @@
-"""The form's converter, costs and support, as the `farm` section of a plan."""
+"""The form's converter, costs and support, as the `forecasts` and `farm` sections of a plan."""
 
 from collections.abc import Iterator, Mapping
 from decimal import Decimal
@@ -30,7 +30,8 @@ def farm_lines(plan: FormPlan, draft: Draft, factors: Factors) -> Iterator[Line]
     yield Line(f"  life_years: {life}", "life_years")
     yield from _energy(plan, draft, factors, Decimal(unit_mw))
     yield from _costs(plan, draft, factors)
-    yield from _support(plan, draft)
+    yield from _revenue(plan, draft, factors)
+    yield from _finance(plan, draft)
     if plan.inflation.strip():
         indexed = (
             f"capex: yearly, opex: yearly, events: yearly, market: yearly, tariff: {plan.tariff_indexation}"
@@ -105,23 +106,78 @@ def _costs(plan: FormPlan, draft: Draft, factors: Factors) -> Iterator[Line]:
         yield Line(f"    decommissioning: {{at: end, cost: {amount} * mw}}", "decommissioning")
 
 
-def _support(plan: FormPlan, draft: Draft) -> Iterator[Line]:
+def forecast_lines(plan: FormPlan, draft: Draft) -> Iterator[Line]:
+    """The market price, unless it is one certain number."""
+    if not _has_forecast(plan):
+        return
+    yield Line("forecasts:")
+    yield Line("  power:", comment=f"the market price, {plan.currency}/MWh")
+    if plan.market == "flat":
+        yield Line(f"    expected: {_flat_price(plan, draft)}", "market_price")
+    else:
+        yield Line("    expected:", "prices.0.year", "straight lines between the years, flat outside them")
+        yield from _curve(plan, draft)
+    if plan.volatility.strip():
+        note = "of the market price, a year"
+        volatility = draft.parameter("volatility", plan.volatility, "volatility", note, "percent")
+        yield Line(f"    volatility: {volatility}", "volatility")
+        if plan.reversion.strip():
+            note = "rate at which a surprise in the price fades, a year"
+            reversion = draft.parameter("reversion", plan.reversion, "reversion", note)
+            yield Line(f"    reversion: {reversion}", "reversion")
+    yield Line("")
+
+
+def _has_forecast(plan: FormPlan) -> bool:
+    return plan.income != "tariff" and (plan.market == "curve" or bool(plan.volatility.strip()))
+
+
+def _flat_price(plan: FormPlan, draft: Draft) -> str:
+    return draft.parameter("market_price", plan.market_price, "market_price", f"{plan.currency}/MWh")
+
+
+def _curve(plan: FormPlan, draft: Draft) -> Iterator[Line]:
+    years: set[str] = set()
+    for index, point in enumerate(plan.prices):
+        field = f"prices.{index}"
+        year = draft.number(point.year, f"{field}.year", "year")
+        if year in years and year == point.year.strip():
+            draft.wrong[f"{field}.year"] = "This year has a price already."
+        years.add(year)
+        price = draft.parameter(f"price {year}", point.price, f"{field}.price", f"{plan.currency}/MWh")
+        yield Line(f"      {year}: {price}", f"{field}.year")
+
+
+def _revenue(plan: FormPlan, draft: Draft, factors: Factors) -> Iterator[Line]:
     yield Line("  revenue:")
-    yield Line("    tariff: tariff", "stages.0.tariff", "set by the stages below")
-    if plan.tariff_years.strip() or plan.market_price.strip():
+    if plan.income != "market":
+        yield Line("    tariff: tariff", "stages.0.tariff", "set by the stages below")
+    if plan.income == "both":
         years = draft.parameter(
             "tariff_years", plan.tariff_years, "tariff_years", "years that a tariff lasts"
         )
-        note = f"{plan.currency}/MWh, once the tariff has ended"
-        price = draft.parameter("market_price", plan.market_price, "market_price", note)
         yield Line(f"    tariff_years: {years}", "tariff_years")
-        yield Line(f"    market_price: {price}", "market_price")
+    if plan.income != "tariff":
+        price = "power" if _has_forecast(plan) else _flat_price(plan, draft)
+        yield Line(f"    market_price: {_scaled(price, factors, 'price')}", "market")
+
+
+def _finance(plan: FormPlan, draft: Draft) -> Iterator[Line]:
     if plan.grant.strip():
         share = draft.parameter("grant_share", plan.grant, "grant", "of each park's building cost", "percent")
         yield Line(f"  grant: {{share: {share}}}", "grant")
     if plan.tax.strip():
         rate = draft.parameter("tax_rate", plan.tax, "tax", "on profit", "percent")
         yield Line(f"  tax: {{rate: {rate}}}", "tax")
+    if plan.gearing.strip():
+        note = "share of each park's building cost that is borrowed"
+        gearing = draft.parameter("gearing", plan.gearing, "gearing", note, "percent")
+        rate = draft.parameter("loan_rate", plan.loan_rate, "loan_rate", "interest, a year", "percent")
+        years = draft.parameter("loan_years", plan.loan_years, "loan_years", "years of level repayments")
+        yield Line("  debt:", "gearing", "values are then the owners', at their own discount rate")
+        yield Line(f"    gearing: {gearing}", "gearing")
+        yield Line(f"    rate: {rate}", "loan_rate")
+        yield Line(f"    years: {years}", "loan_years")
 
 
 def _learning(plan: FormPlan, draft: Draft, factors: Factors) -> Iterator[Line]:

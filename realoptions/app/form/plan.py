@@ -25,7 +25,7 @@ class FormOutcome(BaseModel):
 class FormChance(BaseModel):
     name: str = ""
     known: Literal["observes", "reveals"] = "reveals"
-    changes: str = ""  # tariff, yield, learning, capex, or one cost by its position, such as opex.0
+    changes: str = ""  # tariff, price, yield, learning, capex, or one cost by its position, such as opex.0
     outcomes: list[FormOutcome] = []
 
 
@@ -42,6 +42,11 @@ class FormFile(BaseModel):
     file: str = ""
     period: Literal["", "te", "tp", "tz"] = ""
     sheet: str = ""
+
+
+class FormPrice(BaseModel):
+    year: str = ""
+    price: str = ""
 
 
 class FormPlan(BaseModel):
@@ -70,9 +75,18 @@ class FormPlan(BaseModel):
     reference_mw: str = ""
     cost_of: Literal["average", "last_unit"] = "average"
 
+    income: Literal["tariff", "both", "market"] = "tariff"  # both: a tariff, and then the market
     tariff_years: str = ""
+    market: Literal["flat", "curve"] = "flat"
     market_price: str = ""
+    prices: list[FormPrice] = [FormPrice(), FormPrice()]
+    volatility: str = ""
+    reversion: str = ""
+
     grant: str = ""
     tax: str = ""
+    gearing: str = ""
+    loan_rate: str = ""
+    loan_years: str = ""
 
     stages: list[FormStage] = [FormStage(name="pilot")]

@@ -7,7 +7,15 @@ opens a file from which it would drop a key or a comment.
 from typing import Any
 
 from realoptions.app.form.draft import Draft
-from realoptions.app.form.plan import MULTIPLIERS, FormChance, FormCost, FormOutcome, FormPlan, FormStage
+from realoptions.app.form.plan import (
+    MULTIPLIERS,
+    FormChance,
+    FormCost,
+    FormOutcome,
+    FormPlan,
+    FormPrice,
+    FormStage,
+)
 from realoptions.app.form.stages import estimates
 from realoptions.app.form.writer import write_form
 from realoptions.language.document import parse_yaml
@@ -38,6 +46,10 @@ class _Reader:
     def plan(self) -> FormPlan:
         document, farm, energy = self.document, self.farm, self.farm["energy"]
         device, learning = energy.get("device", {}), farm.get("learning", {})
+        revenue, debt = farm["revenue"], farm.get("debt", {})
+        power = document.get("forecasts", {}).get("power", {})
+        price = power.get("expected", revenue.get("market_price"))
+        curve = price if isinstance(price, dict) else {}
         numbers = {
             "rate": document["discount_rate"],
             "inflation": document.get("inflation"),
@@ -50,8 +62,13 @@ class _Reader:
             "progress": learning.get("progress_ratio"),
             "installed_mw": learning.get("installed_mw"),
             "reference_mw": learning.get("reference_mw"),
-            "tariff_years": farm["revenue"].get("tariff_years"),
-            "market_price": farm["revenue"].get("market_price"),
+            "tariff_years": revenue.get("tariff_years"),
+            "market_price": None if curve else price,
+            "volatility": power.get("volatility"),
+            "reversion": power.get("reversion"),
+            "gearing": debt.get("gearing"),
+            "loan_rate": debt.get("rate"),
+            "loan_years": debt.get("years"),
             "grant": farm.get("grant", {}).get("share"),
             "tax": farm.get("tax", {}).get("rate"),
         }
@@ -63,6 +80,7 @@ class _Reader:
                     group: [self.cost(*x) for x in farm.get(group, {}).items()] for group in ("capex", "opex")
                 },
                 "tariff_indexation": str(farm.get("indexation", {}).get("tariff", "yearly")),
+                "income": "tariff" if not price else "both" if "tariff" in revenue else "market",
                 "cost_of": str(learning.get("cost_of", "average")),
                 "unit_mw": str(farm["unit_mw"]),
                 "energy": "yield" if not device else "matrix" if "file" in device else "capture",
@@ -70,6 +88,9 @@ class _Reader:
                 "device": {key: str(text) for key, text in device.items()},
             }
         )
+        if curve:
+            plan.market = "curve"
+            plan.prices = [FormPrice(year=year, price=self.typed(x)) for year, x in curve.items()]
         plan.stages = [self.stage(stage, self.changed_by(plan)) for stage in document["stages"]]
         return plan
 

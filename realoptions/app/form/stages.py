@@ -12,6 +12,8 @@ _KNOWN = {"observes": "known before deciding", "reveals": "learned only by going
 def estimates(plan: FormPlan) -> dict[str, str]:
     """What a chance may scale: the name of each, by the key that `FormChance.changes` gives it."""
     names = {"yield": "yield", "capex": "building cost"}
+    if plan.income != "tariff":
+        names["price"] = "market price"
     if plan.progress.strip():
         names["learning"] = "learning rate"
     for group, costs in (("capex", plan.capex), ("opex", plan.opex)):
@@ -27,6 +29,7 @@ def factors_of(plan: FormPlan, draft: Draft) -> Factors:
 class Stages:
     def __init__(self, plan: FormPlan, draft: Draft, factors: Factors) -> None:
         self.plan, self.draft, self.factors = plan, draft, factors
+        self.has_tariff = plan.income != "market"
 
     def lines(self) -> Iterator[Line]:
         names: set[str] = set()
@@ -45,7 +48,7 @@ class Stages:
         earlier = self.plan.stages[: next(i for i, x in enumerate(self.plan.stages) if x is stage)]
         inherited = any(x.tariff.strip() or any(c.changes == "tariff" for c in x.chances) for x in earlier)
         needed = _builds(stage) and not inherited
-        if not by_chance and (needed or stage.tariff.strip()):
+        if self.has_tariff and not by_chance and (needed or stage.tariff.strip()):
             note = f"{self.plan.currency}/MWh"
             tariff = self.draft.parameter(f"{stage.name} tariff", stage.tariff, f"{field}.tariff", note)
             settings.insert(0, f"tariff: {tariff}")
@@ -71,7 +74,7 @@ class Stages:
             if chance.known != known:
                 continue
             field, others = f"{stage_field}.chances.{index}", stage.chances[:index]
-            if chance.changes != "tariff" and chance.changes not in self.factors:
+            if chance.changes not in self.factors and not (chance.changes == "tariff" and self.has_tariff):
                 self.draft.missing.append(f"{field}.changes")
             elif any(other.changes == chance.changes for other in others):
                 self.draft.wrong[f"{field}.changes"] = "Another chance of this stage changes that already."

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from realoptions.app.form.draft import Draft, Line, one_line, quoted
-from realoptions.app.form.farm import farm_lines
+from realoptions.app.form.farm import farm_lines, forecast_lines
 from realoptions.app.form.plan import FormPlan
 from realoptions.app.form.stages import Stages, factors_of
 
@@ -21,7 +21,7 @@ def write_form(plan: FormPlan) -> Written:
     draft = Draft()
     factors = factors_of(plan, draft)
     head = _head(plan, draft)
-    farm = list(farm_lines(plan, draft, factors))
+    farm = [*forecast_lines(plan, draft), *farm_lines(plan, draft, factors)]
     stages = list(Stages(plan, draft, factors).lines())
     parameters = [
         Line("parameters:", comment="the numbers that sliders and analyses vary"),

@@ -62,7 +62,7 @@ export class Fields {
     const onclick = () => {
       const index = at(this.plan, path).length;
       this.edit((plan) => at(plan, path).push(structuredClone(item)), `${path}.${index}`, true);
-      document.getElementById(`field-${path}.${index}.name`).focus();
+      document.querySelector(`[name^="${path}.${index}."]`).focus();
     };
     return el("button.add", { name: `add ${path}`, onclick }, `+ ${words}`);
   }

@@ -8,6 +8,11 @@ const SOURCES = [
   ["matrix", "A site file, and a power matrix"],
 ];
 const PERIODS = [["", "As the file says"], ["te", "Energy period, Te"], ["tp", "Peak period, Tp"], ["tz", "Zero-crossing period, Tz"]];
+const INCOMES = [
+  ["tariff", "A tariff, for its whole life"],
+  ["both", "A tariff, and then the market price"],
+  ["market", "The market price alone"],
+];
 const BY_SIZE = [["unit", "for each converter"], ["mw", "for each MW"], ["park", "for each park"]];
 const BASES = { capex: BY_SIZE, opex: [["capex", "of the building cost"], ...BY_SIZE, ["mwh", "for each MWh"]] };
 
@@ -83,22 +88,66 @@ const costs = (f) => [
   ),
 ];
 
-const support = (f) => [
-  el("p.hint", "Each stage below has its own tariff. It lasts for a park’s whole life unless you end it here."),
+function priceCurve(f) {
+  const rows = f.plan.prices.map((_, index) =>
+    el(
+      "div.row",
+      f.text(`prices.${index}.year`, `Year of price ${index + 1}`, { bare: true, example: String(2030 + 10 * index) }),
+      f.text(`prices.${index}.price`, `Price ${index + 1}`, { bare: true, unit: `${f.money}/MWh`, example: "80" }),
+      f.plan.prices.length > 1 && f.remove("prices", index, `Remove price ${index + 1}`),
+    ),
+  );
+  const rule = "Prices run straight from one year given to the next, and stay level outside them.";
+  const indexed = f.plan.inflation.trim() && " Give them in the base year’s money: inflation is added.";
+  return [
+    el("div.row.titles", el("span", "Year"), el("span", "Expected price")),
+    rows,
+    f.add("prices", "Add a year", { year: "", price: "" }),
+    el("p.note", rule, indexed),
+  ];
+}
+
+function income(f) {
+  const [tariff, market] = [f.plan.income !== "market", f.plan.income !== "tariff"];
+  return [
+    el(
+      "div.grid",
+      f.list("income", "A park earns", INCOMES, { wide: true, hint: tariff && "Each stage below has its own tariff." }),
+      tariff && market && f.text("tariff_years", "Tariff lasts", { unit: "years", example: "15" }),
+      tariff && f.plan.inflation.trim() && f.list("tariff_indexation", "The tariff", [["yearly", "rises with inflation"], ["none", "is fixed"]]),
+    ),
+    market && [
+      el("h3", "The market price"),
+      el(
+        "div.grid",
+        f.list("market", "It is expected to", [["flat", "stay level"], ["curve", "follow a curve"]]),
+        f.plan.market === "flat" && f.text("market_price", "Market price", { unit: `${f.money}/MWh`, example: "80" }),
+        f.text("volatility", "Volatility", { unit: "%", optional: true, redraw: true, hint: "A year. Blank makes the price certain." }),
+        f.plan.volatility.trim() && f.text("reversion", "Reversion", { unit: "a year", optional: true, hint: "0.7 halves a surprise in a year. Blank: it lasts." }),
+      ),
+      f.plan.market === "curve" && priceCurve(f),
+    ],
+  ];
+}
+
+const finance = (f) =>
   el(
     "div.grid",
-    f.text("tariff_years", "Tariff lasts", { unit: "years", optional: true }),
-    f.text("market_price", "Price after it", { unit: `${f.money}/MWh`, optional: true }),
-    f.plan.inflation.trim() && f.list("tariff_indexation", "The tariff", [["yearly", "rises with inflation"], ["none", "is fixed"]]),
     f.text("grant", "Capital grant", { unit: "%", optional: true, hint: "Of each park’s building cost." }),
     f.text("tax", "Tax on profit", { unit: "%", optional: true, hint: "Capex is written off over the life." }),
-  ),
-];
+    f.text("gearing", "Loan", { unit: "%", optional: true, redraw: true, hint: "Of each park’s building cost." }),
+    f.plan.gearing.trim() && [
+      f.text("loan_rate", "Interest rate", { unit: "%", example: "6" }),
+      f.text("loan_years", "Repaid over", { unit: "years", example: "15" }),
+      el("p.note", "With a loan, every value is the owners’. Make the discount rate their cost of equity."),
+    ],
+  );
 
 export const SECTIONS = [
   ["The project", project],
   ["Converter and site", converter],
   ["Costs", costs],
-  ["Support and tax", support],
+  ["Income", income],
+  ["Grant, tax and loan", finance],
   ["Stages and chances", stages],
 ];

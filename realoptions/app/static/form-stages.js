@@ -7,10 +7,11 @@ const CHANCE = { name: "", known: "reveals", changes: "", outcomes: [{ ...OUTCOM
 const STAGE = { name: "", year: "", mw: "", tariff: "", spending: "", chances: [] };
 
 function subjects(plan) {
-  const costs = (group) => plan[group].map((cost, index) => [`${group}.${index}`, `the cost of ${cost.name || "…"}`]);
+  const costs = (group) => plan[group].map((cost, index) => [`${group}.${index}`, `cost: ${cost.name || "…"}`]);
   return [
     ["", "Choose…"],
-    ["tariff", "the tariff"],
+    ...(plan.income === "market" ? [] : [["tariff", "the tariff"]]),
+    ...(plan.income === "tariff" ? [] : [["price", "the market price"]]),
     ["yield", plan.energy === "capture" ? "the capture ratio" : "the yield"],
     ["capex", "every building cost"],
     ...costs("capex"),
@@ -65,7 +66,7 @@ function stageBox(f, stage, index) {
       f.text(`${path}.name`, "Name of the stage", { example: "array" }),
       f.text(`${path}.year`, "Year", { example: String(2028 + 4 * index) }),
       f.text(`${path}.mw`, "Size of the park", { unit: "MW", example: index ? "40" : "3" }),
-      !byChance && f.text(`${path}.tariff`, "Tariff", { unit: `${f.money}/MWh`, example: "250", hint: index > 0 && "Blank keeps the one before." }),
+      f.plan.income !== "market" && !byChance && f.text(`${path}.tariff`, "Tariff", { unit: `${f.money}/MWh`, example: "250", hint: index > 0 && "Blank keeps the one before." }),
       f.text(`${path}.spending`, "Other spending", { unit: f.money, optional: true, hint: "Such as surveys. Not indexed." }),
     ),
     stage.chances.map((chance, number) => chanceBox(f, chance, `${path}.chances`, number)),
