@@ -73,6 +73,18 @@ def wait_or_build() -> Row:
     return Row("Value a 40-stage wait-or-build plan", seconds, "the limit", 1, "under 1 s", seconds < 1, note)
 
 
+def hidden_pace() -> Row:
+    text = (
+        "format: 1\nbase_year: 2030\ndiscount_rate: 8%\nparameters: {revenue: 63, cost: 100}\n"
+        "unknowns: {pace: {fast: {p: 50%, p_good: 80%}, slow: {p: rest, p_good: 30%}}}\n"
+        "stages:\n- {name: park, year: 2030, repeat: {until: 2059}, cash: {year: revenue - cost},\n"
+        "   reveals: {result: {good: {p: p_good, cost: 0.8 * cost}, poor: {p: rest}}}}\n"
+    )
+    seconds = best_seconds(lambda: ro.value(ro.parse(text)), 3)
+    note = "Read, expanded and valued. Each park's cost is evidence of an unknown learning rate."
+    return Row("Value 30 repeats of a stage with an unknown", seconds, "the limit", 1, "under 1 s", seconds < 1, note)
+
+
 def influence_diagram(stages: int = 10) -> Row:
     """Each stage built pays 100 less a cost that falls by a factor that chance picks for that stage."""
     import pyagrum as gum
@@ -118,4 +130,4 @@ def influence_diagram(stages: int = 10) -> Row:
 
 
 def measure() -> list[Row]:
-    return [*million_leaves(), wait_or_build(), cold_start(), influence_diagram()]
+    return [*million_leaves(), wait_or_build(), hidden_pace(), cold_start(), influence_diagram()]

@@ -1,20 +1,23 @@
-"""What it is worth to know a chance's outcome at the start, to test for it, and to have each option."""
+"""What it is worth to know a chance or an unknown at the start, to test for it, and to have each option."""
 
 import itertools
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 
-from realoptions.analysis.signals import Signal, read_signals
+from realoptions.analysis.signals import Signal, knowable, read_signals
 from realoptions.arrays import Bools, Floats, Ints, Progress
 from realoptions.display import Result
 from realoptions.errors import InputError, suggest
 from realoptions.loader import Source, load_tree
+from realoptions.model.base import TreeModel
 from realoptions.parallel import each, with_executor
+from realoptions.tree.beliefs import Truths
+from realoptions.tree.foreknowledge import MAX_CELLS, Readings, read_first
 from realoptions.tree.information import (
     Informed,
     Undefined,
@@ -24,7 +27,6 @@ from realoptions.tree.information import (
     inform,
     lookalikes,
     reveal,
-    variables,
 )
 from realoptions.tree.rollback import Solution, rollback
 from realoptions.tree.structure import Tree
@@ -34,6 +36,7 @@ if TYPE_CHECKING:
 
 MAX_WORK = 200_000_000  # combinations of outcomes times branches, for all chances together
 _CELLS_AT_ONCE = 2_000_000
+_RULES_HELD = "a rule that reads a belief is taken to choose as it would without this information"
 _T = TypeVar("_T")
 
 
@@ -80,7 +83,7 @@ class Information(Result):
     basis: str
     currency: str
     value: float
-    perfect: tuple[Perfect, ...]  # one for each chance
+    perfect: tuple[Perfect, ...]  # one for each unknown and each chance
     together: Perfect | None  # if there are several
     tests: tuple[Imperfect, ...]
     options: tuple[OptionValue, ...]
@@ -119,7 +122,7 @@ def information(
     model = load_tree(source, "the value of information")
     if model.criterion.chance != "mean":
         raise InputError("information changes probabilities, and this rule ignores them. Use expected value.")
-    solution, known = model.solution, variables(model.solution.tree)
+    solution, known = model.solution, knowable(model)
     for name in chances:
         if name not in known:
             cause = f"there is no chance '{name}'.{suggest(name, known)}"
@@ -128,7 +131,7 @@ def information(
     signals, bases = read_signals(model, tests), [solution]
     if model.solved.says_stop:
         bases.append(rollback(solution.tree, model.criterion, _without_first(solution, model.stop_option)))
-    steps, copies = itertools.count(1), lookalikes(solution.tree, known.values())
+    steps, copies = itertools.count(1), lookalikes(solution.tree, (x for x in known.values() if len(x.edges)))
     options, _ = _option_numbers(solution.tree)
     total = len(bases) * (len(wanted) + (len(wanted) > 1) + len(signals) + len(options))
 
@@ -138,9 +141,12 @@ def information(
         return result
 
     def case(base: Solution) -> Information:
+        inquiry = _Inquiry(base, model.expansion.truths, known, copies)
         groups = [[variable] for variable in wanted] + ([wanted] if len(wanted) > 1 else [])
         large = len(groups) * len(base.tree.child) > _CELLS_AT_ONCE
-        found = tuple(map(done, each(_perfect_task, (base, known, copies), groups, worthwhile=large)))
+        found = tuple(map(done, each(_perfect, inquiry, groups, worthwhile=large)))
+        if _rules_read_beliefs(model):
+            found = tuple(replace(x, note=x.note or _RULES_HELD) for x in found)
         perfect, together = found[: len(wanted)], found[-1] if len(wanted) > 1 else None
         if together and together.adds and any(x.adds and x.note for x in perfect):
             together = replace(together, note="an option is taken not to depend on a chance it never meets")
@@ -151,7 +157,7 @@ def information(
             value=float(base.value[0]),
             perfect=perfect,
             together=together,
-            tests=tuple(done(_imperfect(base, signal, known, copies)) for signal in signals),
+            tests=tuple(done(_imperfect(inquiry, signal)) for signal in signals),
             options=tuple(map(done, _options(base))),
         )
 
@@ -159,28 +165,56 @@ def information(
     return replace(first, if_started=started[0] if started else None)
 
 
-def _perfect_task(
-    case: tuple[Solution, Mapping[str, Variable], Sequence[str]], wanted: Sequence[Variable]
-) -> Perfect:
-    base, known, copies = case
-    return _perfect(base, wanted, known, copies)
+def _rules_read_beliefs(model: TreeModel) -> bool:
+    return any(name in rule for name in model.unknowns.belief_names for rule in model.rules.values())
 
 
-def _perfect(
-    base: Solution, wanted: Sequence[Variable], known: Mapping[str, Variable], copies: Sequence[str]
-) -> Perfect:
-    tree, names = base.tree, tuple(variable.name for variable in wanted)
+@dataclass(frozen=True, eq=False)
+class _Inquiry:
+    """A solved model, and what could be known of it beforehand."""
+
+    base: Solution
+    truths: Truths | None
+    known: Mapping[str, Variable]
+    copies: Sequence[str]  # unnamed chances that may be one event
+
+    def read(self, wanted: Sequence[Variable], likelihood: Floats | None = None) -> Readings:
+        """Read all the wanted outcomes before deciding anything; or a signal of just one."""
+        base, others = self.base, self.known.values()
+        if self.truths:
+            return read_first(base, self.truths, wanted, others, likelihood)
+        if likelihood is None:
+            cases = reveal(base.tree, wanted, others)
+            values, chances = np.hstack([[self._solve(case).value[0], case.chances] for case in cases])
+            return Readings(chances, values)
+        informed = inform(base.tree, wanted[0], likelihood, others)
+        solution = self._solve(informed)
+        first_branch = solution.chosen[informed.tree.edges_of(0)].argmax(axis=0)
+        return Readings(informed.chances, solution.value[0], first_branch)
+
+    def bypass(self, variable: Variable) -> int | None:
+        """The first option that goes on without meeting a chance. Unknowns reach every path."""
+        if not len(variable.edges):
+            return None
+        # With unknowns, chances tell of each other through the truth, and that is allowed for already.
+        return bypass(self.base.tree, variable, () if self.truths else self.known.values())
+
+    def _solve(self, informed: Informed) -> Solution:
+        return rollback(informed.tree, self.base.criterion, informed.carried(self.base.allowed))
+
+
+def _perfect(inquiry: _Inquiry, wanted: Sequence[Variable]) -> Perfect:
+    tree, names = inquiry.base.tree, tuple(variable.name for variable in wanted)
     combinations = math.prod(len(variable.outcomes) for variable in wanted)
     try:
-        _refuse_copies(base, wanted, known, copies)
-        if len(wanted) > 1 and combinations * len(tree.child) > MAX_WORK:
-            count = f"{combinations:,}" if combinations < 10**12 else "over a million million"
-            raise Undefined(f"there are {count} combinations, too many to list. Name fewer")
-        value, adds = _knowing(base, wanted, known.values())
+        _refuse_copies(inquiry, wanted)
+        if len(wanted) > 1 and combinations * len(tree.child) > (MAX_CELLS if inquiry.truths else MAX_WORK):
+            raise Undefined.too_many(combinations)
+        value, adds = _gain(inquiry.base, inquiry.read(wanted))
     except Undefined as error:
         return Perfect(names, None, None, str(error))
     note = ""
-    if adds and len(wanted) == 1 and (edge := bypass(tree, wanted[0], known.values())) is not None:
+    if adds and len(wanted) == 1 and (edge := inquiry.bypass(wanted[0])) is not None:
         note = (
             f"'{tree.label(edge)}' at '{tree.asks(tree.parent[edge]).name}' never meets it, and is taken "
             "not to depend on it. If it does, put the chance there too, under the same name"
@@ -188,57 +222,47 @@ def _perfect(
     return Perfect(names, value, adds, note)
 
 
-def _refuse_copies(
-    base: Solution, wanted: Sequence[Variable], known: Mapping[str, Variable], copies: Sequence[str]
-) -> None:
+def _refuse_copies(inquiry: _Inquiry, wanted: Sequence[Variable]) -> None:
     """Copies of one event, taken as unrelated, inflate its value and that of any chance that tells of it."""
-    if copies and any(x.name in copies or bypass(base.tree, x, known.values()) is not None for x in wanted):
+    copies = inquiry.copies
+    if copies and any(x.name in copies or inquiry.bypass(x) is not None for x in wanted):
         raise Undefined(
             f"unnamed chances with the same outcomes, such as '{copies[0]}' and '{copies[1]}', may be one "
-            f"event{_if_one_event(base, known, copies)}. Name them: alike if they are, and differently if not"
+            f"event{_if_one_event(inquiry)}. Name them: alike if they are, and differently if not"
         )
 
 
-def _if_one_event(base: Solution, known: Mapping[str, Variable], copies: Sequence[str]) -> str:
+def _if_one_event(inquiry: _Inquiry) -> str:
     """A clause on what it is worth to know the first of the copies, if those like it are the same event."""
-    outcomes = sorted(map(str.casefold, known[copies[0]].outcomes))
-    alike = [known[name] for name in copies if sorted(map(str.casefold, known[name].outcomes)) == outcomes]
+    copies = [inquiry.known[name] for name in inquiry.copies]
+    outcomes = sorted(map(str.casefold, copies[0].outcomes))
+    alike = [x for x in copies if sorted(map(str.casefold, x.outcomes)) == outcomes]
+    others = {name: x for name, x in inquiry.known.items() if x not in alike}
     try:
-        _, adds = _knowing(base, [as_one(alike)], [x for x in known.values() if x not in alike])
+        _, adds = _gain(inquiry.base, replace(inquiry, known=others).read([as_one(alike)]))
     except Undefined:
         return ""
     return f", and knowing it would then add {float(f'{adds:.4g}'):,.15g}"
 
 
-def _knowing(base: Solution, wanted: Sequence[Variable], known: Iterable[Variable]) -> tuple[float, float]:
-    """The value with perfect information on the wanted chances, and what that adds."""
-    cases = reveal(base.tree, wanted, known)
-    values, chances = np.hstack([[_solve(base, case).value[0], case.chances] for case in cases])
-    return _gain(base, values, chances)
-
-
-def _imperfect(
-    base: Solution, signal: Signal, known: Mapping[str, Variable], copies: Sequence[str]
-) -> Imperfect:
-    tree, variable = base.tree, signal.variable
+def _imperfect(inquiry: _Inquiry, signal: Signal) -> Imperfect:
+    base, variable = inquiry.base, signal.variable
     try:
-        _refuse_copies(base, [variable], known, copies)
-        prior = inform(tree, variable, np.eye(len(variable.outcomes)), known.values()).chances
-        informed = inform(tree, variable, signal.likelihood, known.values())
+        _refuse_copies(inquiry, [variable])
+        prior = inquiry.read([variable], np.eye(len(variable.outcomes))).chances
+        found = inquiry.read([variable], signal.likelihood)
     except Undefined as error:
         raise InputError(f"test '{signal.name}' cannot be valued: {error}.", signal.place) from None
-    solution, joint = _solve(base, informed), prior[:, None] * signal.likelihood
-    value, adds = _gain(base, solution.value[0], informed.chances)
-    first = tree.asks(0)
+    joint, first = prior[:, None] * signal.likelihood, base.tree.asks(0)
+    value, adds = _gain(base, found)
+    assert found.first_branch is not None
     readings = tuple(
         Reading(
             name,
-            float(informed.chances[index]),
+            float(found.chances[index]),
             dict(zip(variable.outcomes, (joint[:, index] / joint[:, index].sum()).tolist(), strict=True)),
-            float(solution.value[0, index]),
-            first.branches[solution.chosen[informed.tree.edges_of(0), index].argmax()]
-            if first.kind == "decision"
-            else None,
+            float(found.values[index]),
+            first.branches[found.first_branch[index]] if first.kind == "decision" else None,
         )
         for index, name in enumerate(signal.readings)
         if joint[:, index].any()
@@ -248,14 +272,10 @@ def _imperfect(
     )
 
 
-def _solve(base: Solution, informed: Informed) -> Solution:
-    return rollback(informed.tree, base.criterion, informed.carried(base.allowed))
-
-
-def _gain(base: Solution, values: Floats, chances: Floats) -> tuple[float, float]:
+def _gain(base: Solution, found: Readings) -> tuple[float, float]:
     """The value before the reading is known, and what that adds."""
-    value, before = float(base.criterion.of_chance(values, chances)), float(base.value[0])
-    adds = _adds(base, before, value, np.abs(values).max())
+    value, before = float(base.criterion.of_chance(found.values, found.chances)), float(base.value[0])
+    adds = _adds(base, before, value, np.abs(found.values).max())
     return value if adds else before, adds
 
 
@@ -270,7 +290,7 @@ def _options(base: Solution) -> Iterator[OptionValue]:
     tree, (names, option) = base.tree, _option_numbers(base.tree)
     allowed = np.ones(len(tree.child), bool) if base.allowed is None else base.allowed
     option = np.where(allowed & (np.bincount(tree.parent, allowed)[tree.parent] > 1), option, -1)
-    removable, size = np.unique(option[option >= 0]), max(1, _CELLS_AT_ONCE // len(option))
+    removable, size = np.unique(option[option >= 0]), max(1, _CELLS_AT_ONCE // (len(option) + 1))
     for start in range(0, len(removable), size):
         some = removable[start : start + size]
         left = allowed[:, None] & (option[:, None] != some)
@@ -294,7 +314,7 @@ def _option_numbers(tree: Tree) -> tuple[list[tuple[str, str]], Ints]:
         for x in tree.questions
         for branch in x.branches
     ]
-    return list(numbers), np.array(by_branch)[tree.branch_numbers()[0]]
+    return list(numbers), np.array(by_branch, np.intp)[tree.branch_numbers()[0]]
 
 
 def _without_first(solution: Solution, option: str | None) -> Bools:

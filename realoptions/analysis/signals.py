@@ -13,7 +13,8 @@ from realoptions.language.document import parse_yaml
 from realoptions.language.file_schema import TestSpec, TreeModelSpec
 from realoptions.language.schema import validate
 from realoptions.language.scope import Scope
-from realoptions.model.base import Model
+from realoptions.model.base import Model, TreeModel
+from realoptions.tree.foreknowledge import with_unknowns
 from realoptions.tree.information import Variable, variables
 
 
@@ -27,6 +28,11 @@ class Signal:
     likelihood: Floats  # (outcomes, readings)
 
 
+def knowable(model: TreeModel) -> dict[str, Variable]:
+    """What a signal can tell of: the unknowns, and then the chances, the earliest first."""
+    return with_unknowns(variables(model.solution.tree), model.unknowns.outcomes)
+
+
 def read_signals(model: Model, given: Mapping[str, Mapping[str, object]] | None = None) -> list[Signal]:
     """The file's tests, or those given in the same form."""
     specs = model.tests
@@ -34,7 +40,7 @@ def read_signals(model: Model, given: Mapping[str, Mapping[str, object]] | None 
         text = json.dumps(given, default=float, ensure_ascii=False)
         document = parse_yaml(f"{{format: 1, tests: {text}}}", "the tests given")
         specs = {str(name): spec for name, spec in validate(TreeModelSpec, document).tests.items()}
-    known = variables(model.as_tree("a test").solution.tree) if specs else {}
+    known = knowable(model.as_tree("a test")) if specs else {}
     return [_signal(name, spec, known, model.scope()) for name, spec in specs.items()]
 
 

@@ -29,12 +29,18 @@ _UNNAMED = re.compile(
     r"[a-z]{0,2}[\W_]*\d[\d\W_]*[a-z]?",
     re.IGNORECASE,
 )
+NEVER = 1e-60  # a reading that is less likely cannot happen
 _TINY = 1e-300
 _CELLS_AT_ONCE = 2_000_000
 
 
 class Undefined(Exception):
     """The tree does not say what knowing a chance would mean. The message says why."""
+
+    @classmethod
+    def too_many(cls, combinations: int) -> "Undefined":
+        count = f"{combinations:,}" if combinations < 10**12 else "over a million million"
+        return cls(f"there are {count} combinations, too many to list. Name fewer")
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +59,9 @@ class Informed:
 
     tree: Tree
     chances: Floats
+    readings: (
+        Ints  # per trial, its number among all readings, of which those that cannot happen may be left out
+    )
     origin: Ints | None = None  # if merged paths were parted: per edge, the edge that it copies
 
     def carried(self, per_edge: Bools | None) -> Bools | None:
@@ -122,7 +131,10 @@ def reveal(tree: Tree, chances: Sequence[Variable], others: Iterable[Variable]) 
         known = _update(known, chances[left - 1].name, found.edges, found.likelihood)
         possible = np.flatnonzero(known.chances)
         for some in np.split(possible, range(size, len(possible), size)):
-            pending.append((_informed(tree, known.tree.probability[:, some], known.chances[some]), left - 1))
+            batch = _informed(
+                tree, known.tree.probability[:, some], known.chances[some], known.readings[some]
+            )
+            pending.append((batch, left - 1))
 
 
 def bypass(tree: Tree, variable: Variable, others: Iterable[Variable]) -> int | None:
@@ -138,10 +150,11 @@ def bypass(tree: Tree, variable: Variable, others: Iterable[Variable]) -> int | 
 
 def lookalikes(tree: Tree, chances: Iterable[Variable]) -> list[str]:
     """The unnamed chances that may be copies: another has the same outcomes, and no path meets both."""
-    alike: dict[frozenset[str], list[Variable]] = {}
+    alike: dict[tuple[str, frozenset[str]], list[Variable]] = {}
     for variable in chances:
         if _UNNAMED.fullmatch(variable.name):
-            alike.setdefault(frozenset(map(str.casefold, variable.outcomes)), []).append(variable)
+            stage = tree.asks(tree.parent[variable.edges[0]]).stage  # in a plan, each has events of its own
+            alike.setdefault((stage, frozenset(map(str.casefold, variable.outcomes))), []).append(variable)
     found: dict[str, None] = {}
     for group in (group for group in alike.values() if len(group) > 1):
         for variable in (variable for variable in group if variable.name not in found):
@@ -160,12 +173,12 @@ def as_one(chances: Sequence[Variable]) -> Variable:
 
 
 def _unread(tree: Tree) -> Informed:
-    return _informed(tree, tree.probability[:, None], np.ones(1))
+    return _informed(tree, tree.probability[:, None], np.ones(1), np.zeros(1, np.intp))
 
 
-def _informed(tree: Tree, probability: Floats, chances: Floats) -> Informed:
+def _informed(tree: Tree, probability: Floats, chances: Floats, readings: Ints) -> Informed:
     payoff = np.broadcast_to(tree.payoff.reshape(len(probability), -1)[:, :1], probability.shape)
-    return Informed(replace(tree, payoff=payoff, probability=probability), chances)
+    return Informed(replace(tree, payoff=payoff, probability=probability), chances, readings)
 
 
 def _update(known: Informed, name: str, edges: Ints, evidence: Floats) -> Informed:
@@ -196,7 +209,9 @@ def _update(known: Informed, name: str, edges: Ints, evidence: Floats) -> Inform
         decision = tree.asks(int(np.flatnonzero(conflict.any(axis=1))[-1])).name
         raise Undefined(f"the probabilities of '{name}' depend on the option taken at '{decision}'")
     root = np.where(likelihood[0].any(axis=1, keepdims=True), likelihood[0], 1 / readings)
-    return _informed(tree, given.reshape(len(given), -1), (known.chances[:, None] * root).ravel())
+    root[root < NEVER] = 0
+    numbers = (known.readings[:, None] * readings + np.arange(readings)).ravel()
+    return _informed(tree, given.reshape(len(given), -1), (known.chances[:, None] * root).ravel(), numbers)
 
 
 def _evidence(tree: Tree, variable: Variable, likelihood: Floats, others: Iterable[Variable]) -> _Evidence:
