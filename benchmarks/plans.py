@@ -82,7 +82,9 @@ def hidden_pace() -> Row:
     )
     seconds = best_seconds(lambda: ro.value(ro.parse(text)), 3)
     note = "Read, expanded and valued. Each park's cost is evidence of an unknown learning rate."
-    return Row("Value 30 repeats of a stage with an unknown", seconds, "the limit", 1, "under 1 s", seconds < 1, note)
+    return Row(
+        "Value 30 repeats of a stage with an unknown", seconds, "the limit", 1, "under 1 s", seconds < 1, note
+    )
 
 
 def influence_diagram(stages: int = 10) -> Row:

@@ -74,7 +74,9 @@ def test_a_chance_that_only_one_truth_leads_to_is_no_evidence_of_it():
 
 
 def test_a_rule_that_reads_a_belief_is_pointed_out():
-    model = cash_plan("- {name: drill, cash: {0: v}}", more=OIL).following({"drill": "build if oil.dry < 0.6"})
+    model = cash_plan("- {name: drill, cash: {0: v}}", more=OIL).following(
+        {"drill": "build if oil.dry < 0.6"}
+    )
     assert "belief" in ro.information(model).perfect[0].note
 
 
@@ -92,6 +94,9 @@ def test_random_plans_against_brute_force(seed):
     result = ro.information(ro.load(ro.parse(json.dumps(plan)), risk_tolerance=tolerance))
     for found in [*result.perfect, *([result.together] if 1 < len(result.perfect) < 5 else [])]:
         combinations = itertools.product(*(outcomes[name] for name in found.chances))
-        told = (BruteForce(plan, tolerance, foreseen=dict(zip(found.chances, x, strict=True))) for x in combinations)
+        told = (
+            BruteForce(plan, tolerance, foreseen=dict(zip(found.chances, x, strict=True)))
+            for x in combinations
+        )
         ends = [end for case in told if list(case.worlds()) for end in case.ends()]
         assert found.value == approx(plain.worth(ends), rel=1e-8, abs=1e-7)
