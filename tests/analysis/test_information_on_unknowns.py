@@ -67,7 +67,8 @@ def test_a_chance_that_only_one_truth_leads_to_is_no_evidence_of_it():
     stages = """
     - {name: pilot, cash: {0: -10}}
     - {name: look, committed: true, learns: site}
-    - {name: bid, when: site is good, committed: true, reveals: {c: {won: {p: 90%}, lost: {p: rest}}}, cash: {0: v}}
+    - {name: bid, when: site is good, committed: true,
+       reveals: {c: {won: {p: 90%}, lost: {p: rest}}}, cash: {0: v}}
     """
     unknown = "unknowns: {site: {good: {p: 50%, v: 30}, bad: {p: rest, v: 0}}}"
     assert [x.adds for x in ro.information(cash_plan(stages, more=unknown)).perfect] == approx([5, 0])
