@@ -99,8 +99,9 @@ def test_the_public_api_is_what_the_manual_lists():
         listed = re.search(rf"`{name}(?:\((.*?)\))?`", manual)
         assert listed, name
         if listed[1] is not None and "..." not in listed[1]:
-            real = [x for x in inspect.signature(getattr(ro, name)).parameters if x != "progress"]
-            assert re.findall(r"\w+", listed[1])[1:] == real[1:], name
+            shared = ("progress", "executor")  # described once, for all the functions that take them
+            real = [x for x in inspect.signature(getattr(ro, name)).parameters if x not in shared]
+            assert [x for x in re.findall(r"\w+", listed[1]) if x not in shared][1:] == real[1:], name
 
 
 def test_the_json_schema_accepts_every_bundled_model_and_no_misspelt_key():

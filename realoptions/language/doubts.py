@@ -26,6 +26,7 @@ _PLUS_PERCENTAGE = re.compile(rf"(-?{_DIGITS}|-?[^\W\d]\w*) ?([-+]) ?({_DIGITS} 
 _POINTED = re.compile(r"(?<![\w.])[1-9]\d{0,2}\.\d{3}(?![\w.]| ?%)")
 _COMMA_GROUPED = re.compile(r"(?<![\w.])[1-9]\d{0,2}(?:,\d{3})+(?![\w%])")
 _DATE = re.compile(r"(?:19|20)\d\d(?:([-/])\d\d?\1\d\d?|/\d\d(?:\d\d)?)|\d\d?([-/])\d\d?\2(?:19|20)\d\d")
+_KEY_OF_MONEY = re.compile(r"payoff|\d+|year(?: *\+ *\d+)?")  # a branch's payoff, or a year under `cash`
 _SPLIT = re.compile(r"(\d\d?) ?/ ?(\d\d?)")
 
 
@@ -42,7 +43,7 @@ def doubt_of(formula: Formula, replaces: float | None = None) -> str:
     text = _plainly(formula.text)
     reading = _separators(text, replaces)
     if not reading and not formula.names and math.isfinite(value := constant_value(formula)):
-        is_sum = formula.key == "payoff" or formula.key.isdecimal()
+        is_sum = bool(_KEY_OF_MONEY.fullmatch(formula.key))
         reading = (
             _punctuation(text, value)
             or _range(text, value, is_sum and "–" not in formula.text, replaces is not None)

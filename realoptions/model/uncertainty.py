@@ -33,7 +33,8 @@ def _as_meant(name: str, given: Uncertainty, base: float) -> Uncertainty:
     if not isinstance(given, DistributionSpec):
         return relative_range(name, *given, base) or given
     if given.sd:
-        warn_of_absolute_spread(name, given.sd, base)
+        is_share = given.mean and given.mean.text.endswith("%")  # then so is its spread
+        warn_of_absolute_spread(name, given.sd, 0.0 if is_share else base)
     ends = given.low and given.high and relative_range(name, given.low, given.high, base)
     if not ends:
         return given

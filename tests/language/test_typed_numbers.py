@@ -99,6 +99,14 @@ def test_plain_arithmetic_raises_no_doubt(text):
     assert tree(text).warnings == ()
 
 
+@pytest.mark.parametrize("year", ["2030", "year", "year + 2"])
+def test_cash_may_be_a_sum_of_costs_but_not_a_range(year):
+    plan = f"format: 1\nbase_year: 2030\ndiscount_rate: 0\nstages: [{{name: a, cash: {{{year}: AMOUNT}}}}]"
+    assert ro.parse(plan.replace("AMOUNT", "-10 - 3")).warnings == ()
+    with pytest.warns(ro.InputWarning, match="subtraction"):
+        ro.parse(plan.replace("AMOUNT", "10-30"))
+
+
 def test_sound_new_values_and_payoffs_raise_no_doubt():
     assert ro.load("starter", {"rate": "-1%", "progress": "90%", "unit_cost": 3.125}).reading_warnings == ()
     assert ro.parse("format: 1\ntree: {decision: d, branches: {go: {payoff: 50 - 70}}}").warnings == ()

@@ -70,6 +70,7 @@ def edited(old, new):
         ("    pilot: build", "    pilto: build", 0, "Did you mean 'pilot'?"),
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*the range .*% is read as")  # of a share typed without its %
 def test_a_fault_is_placed_and_explained(old, new, lines_on, cause):
     text, line = edited(old, new)
     with pytest.raises(ro.InputError) as caught:
