@@ -17,9 +17,21 @@ class Place:
 
     source: str
     line: int | None = None
+    keys: str = ""  # in a model that was given as a dict, such as "['stages'][0]"
 
     def __str__(self) -> str:
+        if self.keys:
+            return f"{self.source}{self.keys}"
         return self.source if self.line is None else f"{self.source}, line {self.line}"
+
+    @property
+    def spot(self) -> str:
+        """For a message that has named the file already."""
+        return f"the entry {self.keys}" if self.keys else f"line {self.line}"
+
+    @property
+    def spot_capitalised(self) -> str:
+        return self.spot[0].upper() + self.spot[1:]
 
 
 class InputError(ValueError):

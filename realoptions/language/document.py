@@ -17,7 +17,7 @@ MAX_FILE_MB = 2
 MAX_VALUES = 500_000  # with every alias written out
 MAX_DEPTH = 25_000
 
-_CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _HARMLESS_TABS = re.compile(r"^[ \t]+$|\S.*", re.MULTILINE)
 _PLAIN_TAGS = {f"tag:yaml.org,2002:{name}" for name in ("str", "int", "float", "bool", "null", "map", "seq")}
 _DIFFERS_BY_VERSION = re.compile(r"[\x85\u2028\u2029\ufeff]|[&*][\w-]+[?:%@`]")
@@ -33,6 +33,13 @@ class Text(str):
         made = cls(text)
         made.place, made.key = place, key
         return made
+
+
+class Attached(Text):
+    """A DataFrame in a model that was given as a dict. The text holds its hash, and `content` the frame."""
+
+    __slots__ = ("content",)
+    content: Any
 
 
 class Table(dict[str, "Value"]):
@@ -201,7 +208,7 @@ class _Reader:
             raise InputError("a hundred brackets open here, one inside another: no model nests so.", place)
 
     def _scalar(self, event: Any, place: Place) -> None:
-        if _CONTROL.search(event.value):
+        if CONTROL.search(event.value):
             raise InputError("the text holds a control character. Remove it.", place)
         key = self.stack[-1].key if self.stack else None
         blank = key is not None and not event.style and event.value in ("", "~", "null")

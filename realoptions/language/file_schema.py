@@ -85,6 +85,11 @@ class DistributionSpec(Spec):
         return {key: value for key, value in self if isinstance(value, Formula)}
 
     @property
+    def is_set_by_its_ends(self) -> bool:
+        """Whether `low` and `high` alone give its spread, as for a uniform, triangular or PERT."""
+        return bool(self.low and self.high and not (self.sd or self.alpha))
+
+    @property
     def implied(self) -> set[str]:
         """The key, if any, for which the variable's own value stands in."""
         return (self._optional_keys() or set()) & ({"mode", "mean"} - self.given.keys())

@@ -197,7 +197,7 @@ class Scope:
         if formulas := self.audit.assignments.get(name):
             return (
                 f"'{name}' is used before it is set{self._where(np.zeros((1, 1), bool), always=True)}. "
-                f"Line {formulas[0].place.line} sets it, but later or on another path."
+                f"{formulas[0].place.spot_capitalised} sets it, but later or on another path."
             )
         known = [x for x in {*self.variables, *self.audit.assignments} if x.replace(".", "").isidentifier()]
         return f"unknown variable '{name}'.{suggest(name, sorted(known))}"
@@ -238,7 +238,7 @@ class Scope:
         cause = f"'{formula.key}' is {value:g} but must be {bounds.wanted}."
         source = self._source(formula, value) or formula
         if source is not formula:
-            cause = f"'{source.key}' is {value:g}, but as '{formula.key}' (line {formula.place.line}) it "
+            cause = f"'{source.key}' is {value:g}, but as '{formula.key}' ({formula.place.spot}) it "
             cause += f"must be {bounds.wanted}."
         elif given:
             cause += f" It is '{formula.text}', given {given}."

@@ -35,13 +35,13 @@ def parameters_of(model: Model) -> list[Parameter]:
             derived=bool(model.definitions[name].names),
             note=model.notes.get(name, ""),
             changed=name in model.changed,
-            ends=_ends(model, name),
+            ends=ends_of(model, name),
         )
         for name, value in model.parameters.items()
     ]
 
 
-def _ends(model: Model, name: str) -> tuple[float, float] | None:
+def ends_of(model: Model, name: str) -> tuple[float, float] | None:
     try:
         return file_range(model, name) if name in model.uncertainty else None
     except InputError:  # a new value can put a distribution at fault, yet leave the model sound

@@ -46,7 +46,7 @@ def stated_assumptions(plan: "Plan") -> tuple[str, ...]:
         deliberate = _build_costs(farm.spec, plan.assignments, _running_inputs(farm.spec, plan.assignments))
         if found := _change_after_building(_seen_by(farm.name, plan.stages), deliberate):
             cause, place = found
-            return (f"Line {place.line}: {cause}",)
+            return (f"{place.spot_capitalised}: {cause}",)
     return ()
 
 
