@@ -1,5 +1,6 @@
 """Finding a model, and reading it as whichever kind it is."""
 
+import json
 import os
 import re
 from collections.abc import Callable, Mapping
@@ -9,7 +10,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from realoptions.errors import InputError, Place, noting_warnings, recall, suggest
 from realoptions.files import decode, read_bytes
-from realoptions.language.document import MAX_FILE_MB, Text, parse_yaml
+from realoptions.language.document import MAX_FILE_MB, Table, Text, parse_yaml
 from realoptions.model.base import Model, TreeModel
 from realoptions.model.objective import RULES, TWO_CRITERIA, check_rule
 from realoptions.model.sampling import check_sampling
@@ -18,8 +19,8 @@ if TYPE_CHECKING:
     from realoptions.exchange.graph.reader import Graph
     from realoptions.exchange.silver.draft import Draft
 
-Source: TypeAlias = "Model | Graph | str | os.PathLike[str]"
-"""A model, a networkx graph, a file's path, or the name of a bundled model."""
+Source: TypeAlias = "Model | Graph | Mapping[str, Any] | str | os.PathLike[str]"
+"""A model, a networkx graph, a dict in the shape of a model file, a path, or a bundled model's name."""
 
 FORMAT = 1
 MAX_EXCHANGE_MB = 50  # SilverDecisions stores some 5 kB of results with each node
@@ -64,10 +65,13 @@ def load(
                 "a tree or a criterion is chosen as a file is read. Give `load` the file's path."
             )
         model = _under(source, rule)
+    elif isinstance(source, Mapping):
+        model = parse(source, rule=rule, tree=tree)
     elif hasattr(source, "is_directed"):
         model = _noted(lambda: _under(_read_graph(source), rule, tree))
     else:
-        raise TypeError(f"expected a model, a path, a name or a networkx graph, not {type(source).__name__}")
+        kind = type(source).__name__
+        raise TypeError(f"expected a model, a path, a name, a dict or a networkx graph, not {kind}")
     if parameters:
         model = model.with_parameters(parameters)
     if scenarios is not None or seed is not None:
@@ -97,9 +101,15 @@ def load_draft(source: Source, tree: int | None = None, depth: int | None = None
     return read_draft(text, str(path), tree, depth)
 
 
-def parse(text: str, source: str = "<text>", *, rule: str | None = None, tree: int | None = None) -> Model:
-    """Read a model from text. `source` names it in messages, and files it refers to are found beside it."""
-    return _noted(lambda: _parse(text, source, rule, tree))
+def parse(
+    text: str | Mapping[str, Any], source: str = "<text>", *, rule: str | None = None, tree: int | None = None
+) -> Model:
+    """Read a model from text or a dict. `source` names it in messages, and its files are found beside it."""
+    if isinstance(text, str):
+        return _noted(lambda: _parse(text, source, rule, tree))
+    if not isinstance(text, Mapping):
+        raise TypeError(f"expected a model's text or a dict, not {type(text).__name__}")
+    return _noted(lambda: _parse_dict(text, "model" if source == "<text>" else source, rule, tree))
 
 
 def _noted(read: Callable[[], Model]) -> Model:
@@ -135,7 +145,16 @@ def _parse(text: str, source: str, rule: str | None, tree: int | None) -> Model:
         return _under(replace(model, source=source, text=text), rule, tree)
     if len(text) > MAX_FILE_MB * 1_000_000:
         raise InputError(f"the file is larger than the limit of {MAX_FILE_MB} MB.", Place(source))
-    return _under(_read_yaml(text, source), rule, tree)
+    return _under(_read_document(parse_yaml(text, source), source, text), rule, tree)
+
+
+def _parse_dict(data: Mapping[str, Any], source: str, rule: str | None, tree: int | None) -> Model:
+    from realoptions.language.python_data import document_of
+
+    if "SilverDecisions" in data or "nodes" in data:  # another program's JSON, already loaded
+        return _parse(json.dumps(data, indent=1, default=str), source, rule, tree)
+    document, text = document_of(data, source)
+    return _under(_read_document(document, source, text), rule, tree)
 
 
 def _under(model: Model, rule: str | None, tree: int | None = None) -> Model:
@@ -159,8 +178,7 @@ def _read_graph(graph: "Graph") -> Model:
     return _under(model, str(graph.graph["rule"])) if "rule" in graph.graph else model
 
 
-def _read_yaml(text: str, source: str) -> Model:
-    document = parse_yaml(text, source)
+def _read_document(document: Table, source: str, text: str) -> Model:
     version = document.get("format")
     if isinstance(version, Text) and version.isdecimal() and int(version[:9]) > FORMAT:
         cause = f"this is format {version}, and this release reads format {FORMAT}. Upgrade realoptions."

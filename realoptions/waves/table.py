@@ -9,8 +9,9 @@ import unicodedata
 import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass
+from decimal import Decimal
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from realoptions.errors import InputError, Place, suggest
 from realoptions.files import decode, read_bytes
@@ -22,6 +23,9 @@ if TYPE_CHECKING:
 LIMIT_MB = 200
 BLANKS = frozenset(["", "-", "--", "–", "\u2014", ".", "mm", "na", "n/a", "#n/a", "nan", "null", "none"])
 """What people and programs write for no value, in lower case."""
+NO_RESULT = "is a formula with no stored result"
+"""Ends the text that stands for such a cell in a table read `as_shown`."""
+CURRENCY = re.compile(r"(?:US)?[€$£]|EUR|USD|GBP")
 _SAMPLE_CHARACTERS = 100_000
 _PLAIN = re.compile(r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d+)?")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([., '’])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d*)?")
@@ -33,6 +37,9 @@ class Row:
 
     line: int
     cells: tuple[str, ...]
+
+    def cell(self, position: int) -> str:
+        return self.cells[position] if position < len(self.cells) else ""
 
 
 @dataclass(frozen=True)
@@ -86,6 +93,30 @@ class Table:
             cell = cell.replace(grouped[1], "")
         value = float(cell.replace(",", "."))
         return value if math.isfinite(value) else None
+
+    def amount(self, cell: str, place: Place) -> float | None:
+        """A number as accounts show it: with any currency or percent sign, or negative in brackets."""
+        if cell.endswith(NO_RESULT):
+            raise InputError(f"{cell}. Open the workbook in a spreadsheet program, and save it.", place)
+        bare = CURRENCY.sub("", cell).strip()
+        negative = re.fullmatch(r"\( ?([\d.,][^()]*?) ?\)|[-−–] ?([\d.,].*)", bare)
+        bare = negative[1] or negative[2] if negative else bare
+        try:
+            number = self.number(bare.removesuffix("%").strip())
+        except InputError as error:
+            raise InputError(error.cause, place) from None
+        if number is None:
+            return None
+        if bare.endswith("%"):
+            number = float(Decimal(repr(number)) / 100)  # 8.2% is then exactly 0.082
+        return -number if negative else number
+
+    def check_width(self, row: Row, width: int) -> None:
+        """Refuse a number beyond the last heading, which is what a comma inside a number leaves."""
+        if self.delimiter in ", " and any(map(_PLAIN.fullmatch, (x.rstrip("%") for x in row.cells[width:]))):
+            mark = "comma" if self.delimiter == "," else "space"
+            cause = f"the row has more cells than there are headings. Write numbers with no {mark} in them."
+            raise InputError(cause, self.place(row.line))
 
 
 def read_table(path: str | os.PathLike[str], sheet: str | None = None, *, as_shown: bool = False) -> Table:
@@ -179,7 +210,7 @@ def _sheet_text(data: bytes, source: str, sheet: str | None, as_shown: bool) -> 
             for page in book.worksheets:
                 if page.title == sheet or (sheet is None and page.sheet_state == "visible"):
                     page.reset_dimensions()  # some writers state a wrong size
-                    rows = (map(_shown, row) for row in page.rows) if as_shown else page.values
+                    rows = _shown_rows(data, page) if as_shown else page.values
                     texts[page.title] = "\n".join("\t".join(map(_cell_text, row)) for row in rows)
     except Exception:  # a damaged workbook can raise nearly anything
         raise InputError(
@@ -192,6 +223,30 @@ def _sheet_text(data: bytes, source: str, sheet: str | None, as_shown: bool) -> 
         fix = "Name one with `sheet` (for aep: --site-sheet or --device-sheet)."
         raise InputError(f"several sheets hold numbers: {', '.join(filled)}. {fix}", Place(source))
     return texts[filled[0]] if filled else "".join(texts.values())
+
+
+def _shown_rows(data: bytes, page: Any) -> Iterator[list[object]]:
+    """A program that writes a formula stores no result, or else a 0 and a request to work it out."""
+    from zipfile import ZipFile
+
+    from openpyxl import load_workbook
+
+    awaits_results = re.search(
+        rb'fullCalcOnLoad="(1|true)"', ZipFile(io.BytesIO(data)).read("xl/workbook.xml")
+    )
+    formulas = load_workbook(io.BytesIO(data), read_only=True)[page.title]
+    formulas.reset_dimensions()
+
+    def shown(result: "Cell", written: "Cell | MergedCell") -> object:
+        is_missing = result.data_type == "n" and (
+            result.value is None or (awaits_results and not result.value)
+        )
+        return (
+            f"{written.coordinate} {NO_RESULT}" if written.data_type == "f" and is_missing else _shown(result)
+        )
+
+    for results, written in zip(page.rows, formulas.rows, strict=True):
+        yield list(map(shown, results, written))
 
 
 def _shown(cell: "Cell | MergedCell") -> object:

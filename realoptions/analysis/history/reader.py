@@ -11,8 +11,7 @@ import numpy as np
 from realoptions.analysis.history.dates import is_date, read_dates
 from realoptions.arrays import Floats, Ints
 from realoptions.errors import InputError, Place, suggest, warn
-from realoptions.model.plan.forecast_file import CURRENCY
-from realoptions.waves.table import BLANKS, Row, Table, read_table
+from realoptions.waves.table import BLANKS, CURRENCY, Row, Table, read_table
 
 MAX_ROWS = 500_000
 _DATE_HEADING = re.compile(

@@ -1,73 +1,122 @@
-"""A forecast's yearly values, from a table with a column of years."""
+"""A forecast's yearly values, from a table with years down a column or across a row."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import islice
 from pathlib import Path
+from typing import NamedTuple
 
-from realoptions.errors import InputError, Place, suggest
-from realoptions.waves.table import BLANKS, Row, read_table
+from realoptions.errors import InputError, suggest
+from realoptions.waves.table import BLANKS, Row, Table, read_table
 
 MAX_ROWS = 2000
-_YEAR = re.compile(r"(?:[A-Z]{2} ?)?((?:19|2[0-2])\d\d)(?:[.,]0+|-\d\d-\d\d(?: 00:00:00)?)?")
-CURRENCY = re.compile(r"[€$£]|\b(?:EUR|USD|GBP)\b")
+_YEAR = re.compile(
+    r"(?:[A-Z]{2} ?)?((?:19|2[0-2])\d\d)(?:[.,]0+| ?[AEFPaefp]|-\d\d-\d\d(?: 00:00:00)?)?"  # FY2030, 2030E
+)
 
 
-def read_forecast(path: Path, sheet: str | None, column: str | None) -> dict[int, float]:
+class _Point(NamedTuple):
+    """A year and its value, as they are written."""
+
+    year: str
+    value: str
+    line: int
+
+
+def read_forecast(path: Path, sheet: str | None, heading: str | None) -> dict[int, float]:
     """The values by rising year. A year whose cell is blank is left out, and so is interpolated."""
     table = read_table(path, sheet, as_shown=True)
     rows = list(islice(table.rows(), MAX_ROWS + 1))
     if len(rows) > MAX_ROWS:
         raise InputError(f"the table has over {MAX_ROWS:,} rows. Give one for each year.", table.place())
-    headed = [(i, j) for i, row in enumerate(rows) for j, x in enumerate(row.cells) if _heads_years(x)]
-    start, years = next(((i, j) for i, j in headed if i + 1 < len(rows) and _year(rows[i + 1], j)), (-1, -1))
-    if start < 0:
-        raise InputError("no column is headed `year` and has years such as 2030 below.", table.place())
-    values = _column(rows[start].cells, years, column, str(path), rows[start].line)
-    points: dict[int, float] = {}
-    lines: dict[int, int] = {}
-    for row in rows[start + 1 :]:
-        cell, year = _cell(row, values), _year(row, years)
-        if year is not None and lines.setdefault(year, row.line) != row.line:
-            cause = f"the year {year} is given again, after line {lines[year]}. Keep one row for each year."
-            raise InputError(cause, table.place(row.line))
-        if cell.lower() in BLANKS:
-            continue
-        if year is None:
-            raise InputError(f"'{_cell(row, years)}' is not a year.", table.place(row.line))
-        number = table.number(CURRENCY.sub("", cell).strip(" %"), row.line)
-        if number is None:
-            raise InputError(f"'{cell}', the value for {year}, is not a number.", table.place(row.line))
-        points[year] = number / 100 if cell.endswith("%") else number
+    points = _down_a_column(table, rows, heading) or _across_a_row(table, rows, heading)
     if not points:
-        raise InputError(f"the column '{rows[start].cells[values]}' holds no number.", table.place())
-    return dict(sorted(points.items()))
+        cause = "no years were found. Head a column of them `year`, or put them across a row: 2030, 2031."
+        raise InputError(cause, table.place())
+    values: dict[int, float] = {}
+    lines: dict[int, int] = {}
+    for point in points:
+        year, place = _year(point.year), table.place(point.line)
+        if year in lines:
+            earlier = "" if lines[year] == point.line else f", after line {lines[year]}"
+            raise InputError(f"the year {year} is given again{earlier}. Keep one value for each year.", place)
+        is_blank = point.value.lower() in BLANKS
+        if year is None:
+            if is_blank and not _YEAR.match(point.year):  # a note below the table
+                continue
+            raise InputError(f"'{point.year}' is not a year.", place)
+        lines[year] = point.line
+        if is_blank:
+            continue
+        if (amount := table.amount(point.value, place)) is None:
+            raise InputError(f"'{point.value}', the value for {year}, is not a number.", place)
+        values[year] = amount
+    if not values:
+        raise InputError("no year has a value.", table.place(points[0].line))
+    return dict(sorted(values.items()))
+
+
+def _down_a_column(table: Table, rows: Sequence[Row], heading: str | None) -> list[_Point]:
+    for start, header in enumerate(rows[:-1]):
+        for years, title in enumerate(header.cells):
+            if not (_heads_years(title) and any(_year(x.cell(years)) for x in rows[start + 1 : start + 3])):
+                continue
+            if sum(_year(cell) is not None for cell in header.cells) > 1:
+                return []
+            titles = {position: [x] for position, x in enumerate(header.cells) if x and position != years}
+            values = _headed(titles, heading, "column", table, header.line)
+            below = [x for x in rows[start + 1 :] if x.cells != header.cells]
+            if not re.search(r"\d", below[0].cell(years)) and not below[0].cell(values)[:1].isdigit():
+                del below[0]  # a row of units
+            for row in below:
+                table.check_width(row, len(header.cells))
+            return [_Point(row.cell(years), row.cell(values), row.line) for row in below]
+    return []
+
+
+def _across_a_row(table: Table, rows: Sequence[Row], heading: str | None) -> list[_Point]:
+    for start, header in enumerate(rows):
+        years = [position for position, cell in enumerate(header.cells) if _year(cell)]
+        if len(years) < (3 if _year(header.cells[0]) else 2):  # `2030,2000` is a year and its value
+            continue
+        # Words at either end, such as Unit and Total, head no year. Any other title must be one.
+        dated = [position for position, cell in enumerate(header.cells) if re.match(r"\D{0,3}\d", cell)]
+        span = range(dated[0], dated[-1] + 1)
+        below = [x for x in rows[start + 1 :] if any(x.cells[span.start :])]
+        titles = {position: row.cells[: span.start] for position, row in enumerate(below)}
+        row = below[_headed(titles, heading, "row", table, header.line)]
+        table.check_width(row, len(header.cells))
+        return [_Point(header.cell(position), row.cell(position), row.line) for position in span]
+    return []
 
 
 def _heads_years(cell: str) -> bool:
     return bool(re.search(r"\b(years?|yr|fy|date)\b", cell.lower().replace("_", " ")))
 
 
-def _cell(row: Row, position: int) -> str:
-    return row.cells[position] if position < len(row.cells) else ""
-
-
-def _year(row: Row, position: int) -> int | None:
-    found = _YEAR.fullmatch(_cell(row, position))
+def _year(cell: str) -> int | None:
+    found = _YEAR.fullmatch(cell)
     return int(found[1]) if found else None
 
 
-def _column(headings: Sequence[str], years: int, wanted: str | None, source: str, line: int) -> int:
-    others = {position: x for position, x in enumerate(headings) if x and position != years}
+def _headed(
+    titles: Mapping[int, Sequence[str]], wanted: str | None, kind: str, table: Table, line: int
+) -> int:
+    """The position of the one column or row that has the wanted title among its own."""
     found = [
-        position for position, x in others.items() if wanted is None or x.casefold() == wanted.casefold()
+        position
+        for position, own in titles.items()
+        if wanted is None or wanted.casefold() in map(str.casefold, own)
     ]
     if len(found) == 1:
         return found[0]
-    if wanted is None:
-        cause = f"name the `column` that holds the forecast.{suggest('', others.values())}"
+    names = [next(filter(None, own), "") for own in titles.values()]
+    if not titles:
+        cause = f"the years have no {kind} of values beside them."
+    elif wanted is None:
+        cause = f"several {kind}s hold values. Give the forecast's heading as `column`.{suggest('', names)}"
     elif found:
-        cause = f"{len(found)} columns are headed '{wanted}'. Rename all but one."
+        cause = f"{len(found)} {kind}s are headed '{wanted}'. Rename all but one."
     else:
-        cause = f"there is no column '{wanted}'.{suggest(wanted, others.values())}"
-    raise InputError(cause, Place(source, line))
+        cause = f"there is no {kind} '{wanted}'.{suggest(wanted, names)}"
+    raise InputError(cause, table.place(line))

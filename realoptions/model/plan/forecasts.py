@@ -27,17 +27,20 @@ from realoptions.language.scope import Scope
 from realoptions.model.farm.energy import DataFile
 from realoptions.model.farm.parks import LOCAL_NAMES
 
-_YEARS_BEYOND_A_FILE, _YEARS_BEYOND_POINTS = 5, 40  # for which the end value may be held without a warning
+_YEARS_BEYOND_A_TABLE, _YEARS_BEYOND_POINTS = 5, 40  # for which the end value may be held without a warning
+_FEW_POINTS = 5  # more are a table that ran out, as from a Series, and not a curve drawn to level off
 _Volatility = Annotated[Formula, number(Bounds("between 0 and 300%", 0, 3, usual=0.2, share=True))]
 _Correlation = Annotated[Formula, number(Bounds("between -100% and 100%", -1, 1, share=True))]
 
 
 class ForecastFileSpec(Spec):
-    """A table with a column of years, and the forecast in another."""
+    """A table with years down a column or across a row, and the forecast beside or below them."""
 
     file: DataFile = Field(description="A CSV or xlsx file, relative to the plan.")
     sheet: str | None = Field(None, description="The sheet of a workbook that has several.")
-    column: str | None = Field(None, description="The heading of the values, if the table has several.")
+    column: str | None = Field(
+        None, description="The values' heading, of a column or a row, if there are several."
+    )
 
     @model_validator(mode="after")
     def _is_read_on_loading(self) -> Self:
@@ -115,13 +118,14 @@ def _values(scope: Scope, name: Text, spec: ForecastSpec, moves: Series | None, 
     elif isinstance(spec.expected, ForecastFileSpec):
         points = spec.expected.points
         expected = np.interp(years, list(points), list(points.values()))[None, None, :]
-        _warn_if_far(scope, name, list(points), years, _YEARS_BEYOND_A_FILE)
+        _warn_if_far(scope, name, list(points), years, _YEARS_BEYOND_A_TABLE)
     else:
         given = sorted(spec.expected)
         values = np.stack(np.broadcast_arrays(*(scope.number(spec.expected[x]) for x in given)), axis=-1)
         expected = values @ np.array([np.interp(years, given, row) for row in np.eye(len(given))])
         if len(given) > 1:
-            _warn_if_far(scope, name, given, years, _YEARS_BEYOND_POINTS)
+            allowed = _YEARS_BEYOND_A_TABLE if len(given) > _FEW_POINTS else _YEARS_BEYOND_POINTS
+            _warn_if_far(scope, name, given, years, allowed)
     return expected if moves is None else expected * moves(years)
 
 
@@ -168,7 +172,7 @@ def check_correlations(
         if first == second:
             yield InputError(f"a correlation joins two forecasts, but both are '{first}'.", first.place)
         elif (pair := frozenset([first, second])) in given:
-            cause = f"'{first}' and '{second}' are correlated on line {given[pair].line} already."
+            cause = f"'{first}' and '{second}' are correlated at {given[pair].spot} already."
             yield InputError(cause, first.place)
         given[frozenset([first, second])] = first.place
         yield from _check_reads(share, list(parameters), assignments, forecasts)
@@ -183,7 +187,7 @@ def _check_reads(
     for name in sorted(formula.names):
         if name in assignments:
             yield InputError(
-                f"a forecast is the same on every path, but line {assignments[name][0].place.line} changes "
+                f"a forecast is the same on every path, but {assignments[name][0].place.spot} changes "
                 f"'{name}'. Apply '{name}' in the formula that reads the forecast, as a factor on it.",
                 formula.place,
             )
