@@ -45,4 +45,11 @@ def written_as(model: TreeModel, format_name: str, place: Place) -> str:
     """The text of the file at `place`."""
     if model.strategy != OPTIMAL or model.criterion.risk_tolerance:
         warn("the file holds no strategy or risk tolerance, so it is valued without them.", place)
-    return FORMATS[format_name](model)
+    text = FORMATS[format_name](model)
+    if model.unknowns:
+        warn(
+            "the file holds no unknowns: each payoff is its mean over what is then believed. The value and "
+            "the policy are the same, but the spread of outcomes can be narrower than the true one.",
+            place,
+        )
+    return text

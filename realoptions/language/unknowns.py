@@ -191,7 +191,7 @@ def seen(scope: Scope, formula: Formula) -> Floats:
     return as_seen(scope, scope.number(formula))
 
 
-HOW_TO_SEE = "A decision can go by a chance that is evidence of it, or by the truth once a stage `learns` it."
+HOW_TO_SEE = "A decision can go by a chance that is evidence of it, or by the truth once it is learned."
 
 
 def as_seen(scope: Scope, values: Floats) -> Floats:

@@ -8,6 +8,7 @@ from realoptions.errors import InputError
 from realoptions.language.file_schema import TreeModelSpec
 from realoptions.language.quadrature import PointsSpec
 from realoptions.language.schema import Amount, Assignments, Label, Spec
+from realoptions.model.chances import UNKNOWNS_HELP, Chances
 from realoptions.model.objective import DEFAULT_RULE, RuleName
 from realoptions.model.strategy import STRATEGIES_HELP, Strategies
 
@@ -54,6 +55,9 @@ class TreeSpec(TreeModelSpec):
     """Any tree of decisions and chances, with payoffs on its branches."""
 
     tree: BranchSpec = Field(description="The root: a `decision` or a `chance`, and its `branches`.")
+    unknowns: Chances = Field(
+        {}, description=f"{UNKNOWNS_HELP} A chance with the name of an unknown shows its truth."
+    )
     rule: RuleName = Field(
         DEFAULT_RULE,
         description="What decisions seek, and what a chance is taken to be worth. `--rule` replaces it.",
