@@ -24,10 +24,12 @@ from .farm.target import target_grid as target_grid
 from .finance.irr import irr_roots as irr_roots
 from .loader import bundled as bundled
 from .loader import load as load
+from .loader import load_cases as load_cases
 from .loader import parse as parse
 from .model.base import Model as Model
 from .model.json_schema import schema as schema
 from .reports.formats import report as report
+from .reports.formats.inputs_sheet import write_inputs as write_inputs
 from .starter import new as new
 from .views.export import convert as convert
 from .views.render import render as render

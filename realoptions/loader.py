@@ -5,6 +5,8 @@ import os
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import partial
+from itertools import product
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -30,7 +32,19 @@ _NODE_LINK = re.compile(r'"(edges|links)"\s*:\s*\[')
 
 
 def bundled() -> dict[str, Path]:
-    """The models that come with the package, by name."""
+    """List the models that come with the package.
+
+    Returns
+    -------
+    dict of str to pathlib.Path
+        Each model's file, by the name that `load` and every command accept in its place.
+
+    Examples
+    --------
+    >>> import realoptions as ro
+    >>> ro.bundled()["wildcatter"].name
+    'wildcatter.yaml'
+    """
     package = Path(__file__).parent
     folder = package / "trees" if (package / "trees").is_dir() else package.parent / "trees"  # a checkout
     return {path.stem: path for path in sorted(folder.glob("*.yaml"))}
@@ -40,6 +54,7 @@ def load(
     source: Source,
     parameters: Mapping[str, float | str] | None = None,
     *,
+    inputs: str | os.PathLike[str] | None = None,
     strategy: str | Mapping[Any, str] | None = None,
     risk_tolerance: float | None = None,
     rule: str | None = None,
@@ -47,13 +62,50 @@ def load(
     scenarios: int | None = None,
     seed: int | None = None,
 ) -> Model:
-    """Read a model.
+    """Read a model, or make a changed copy of one.
 
-    `parameters` replaces some of its parameters. With a `strategy`, by name or as a mapping from
-    decisions to rules, the model follows it in place of the best policy. With a `risk_tolerance`,
-    values are certainty equivalents under exponential utility. `rule` replaces the decision rule that
-    the file saves, and `tree` picks one of a SilverDecisions file's trees, counting from 1.
-    A plan with moving forecasts is valued on so many `scenarios`, which `seed` picks.
+    Parameters
+    ----------
+    source : Model, dict, networkx.DiGraph, path or str
+        A loaded model, a dict in the shape of a model file, a graph, a file, or the name of a bundled model.
+        In a dict, a forecast's `expected` may be a pandas Series by year, and a `site` a DataFrame.
+    parameters : dict of str to float or str, optional
+        New values for some parameters. Text is read as in a model file, such as "8%" or "2 * tariff".
+    inputs : path or str, optional
+        A CSV or xlsx sheet with the columns `parameter` and `value`, and perhaps `low`, `high` and `note`.
+        `parameters` goes over it.
+    strategy : str or dict, optional
+        A strategy to follow in place of the best policy: its name, or a rule for each of some decisions.
+    risk_tolerance : float, optional
+        A sum of money. Values are then certainty equivalents under exponential utility.
+    rule : str, optional
+        A decision rule in place of the file's, such as "maxi-min".
+    tree : int, optional
+        Which of a SilverDecisions file's trees to read, counting from 1.
+    scenarios : int, optional
+        How many scenarios value a plan with moving forecasts. Default: 32,768.
+    seed : int, optional
+        The same seed gives the same scenarios. Default: 0.
+
+    Returns
+    -------
+    Model
+        The model, which every analysis takes. It never changes.
+
+    Raises
+    ------
+    InputError
+        If the model or the sheet is faulty. The message names the line, the key or the cell.
+
+    Examples
+    --------
+    >>> import realoptions as ro
+    >>> model = ro.load("penguin-belmullet", {"tariff_high": 150, "late_rate": "5%"})
+    >>> model.parameters["late_rate"]
+    0.05
+    >>> toss = {"win": {"p": 0.5, "payoff": 100}, "lose": {"p": 0.5, "payoff": -40}}
+    >>> ro.value(ro.load({"format": 1, "tree": {"chance": "toss", "branches": toss}})).value
+    30.0
     """
     check_sampling(scenarios, seed)
     if isinstance(source, str | os.PathLike):
@@ -72,6 +124,8 @@ def load(
     else:
         kind = type(source).__name__
         raise TypeError(f"expected a model, a path, a name, a dict or a networkx graph, not {kind}")
+    if inputs is not None:
+        model = _with_sheet(model, inputs)
     if parameters:
         model = model.with_parameters(parameters)
     if scenarios is not None or seed is not None:
@@ -82,6 +136,65 @@ def load(
             raise InputError(f"the risk tolerance is {risk_tolerance:g}, but must be a sum above zero.")
         model = model.judged_by(replace(model.criterion, risk_tolerance=risk_tolerance), "a risk tolerance")
     return model if strategy is None else model.following(strategy)
+
+
+def load_cases(*sources: Source, inputs: str | os.PathLike[str]) -> list[Model]:
+    """Make a model for each case in a sheet, to give to `compare`.
+
+    Parameters
+    ----------
+    *sources : Model, dict, path or str
+        One or more models, as for `load`. Each takes those rows of the sheet that name its parameters.
+    inputs : path or str
+        A CSV or xlsx sheet with the column `parameter`, and a column of values for each case. A blank cell
+        keeps what the column `value` has, or else the model's own.
+
+    Returns
+    -------
+    list of Model
+        Each model under each case in turn. If there are several cases, their headings end the models' names.
+
+    Raises
+    ------
+    InputError
+        If a model or the sheet is faulty, as when a row names no model's parameter.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> import realoptions as ro
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     file = pathlib.Path(folder, "cases.csv")
+    ...     _ = file.write_text("parameter,Lean,Generous\\ntariff_high,110,150\\n")
+    ...     cases = ro.load_cases("penguin-belmullet", inputs=file)
+    >>> [(x.model, round(x.value)) for x in ro.compare(*cases, strategies=["optimal"]).strategies]
+    [('Penguin build-out at Belmullet: Lean', 0), ('Penguin build-out at Belmullet: Generous', 28951591)]
+    """
+    from realoptions.model.sheet.applying import with_case
+    from realoptions.model.sheet.cases import all_cases
+    from realoptions.model.sheet.layout import read_sheet
+
+    models = [load(source) for source in sources]
+    with noting_warnings() as of_sheet:
+        cases = all_cases(read_sheet(inputs), _written(*models))
+    found = []
+    for model, (heading, case) in product(models, cases.items()):
+        name = f"{model.name}: {heading}" if len(cases) > 1 else model.name
+        named = replace(model, name=name, reading_warnings=(*model.reading_warnings, *of_sheet))
+        found.append(_noted(partial(with_case, named, case)))
+    return found
+
+
+def _with_sheet(model: Model, file: str | os.PathLike[str]) -> Model:
+    from realoptions.model.sheet.applying import with_case
+    from realoptions.model.sheet.cases import only_case
+    from realoptions.model.sheet.layout import read_sheet
+
+    return _noted(lambda: with_case(model, only_case(read_sheet(file), _written(model))))
+
+
+def _written(*models: Model) -> dict[str, str]:
+    return {name: formula.text for model in models for name, formula in model.definitions.items()}
 
 
 def load_tree(source: Source, purpose: str) -> TreeModel:
@@ -104,7 +217,42 @@ def load_draft(source: Source, tree: int | None = None, depth: int | None = None
 def parse(
     text: str | Mapping[str, Any], source: str = "<text>", *, rule: str | None = None, tree: int | None = None
 ) -> Model:
-    """Read a model from text or a dict. `source` names it in messages, and its files are found beside it."""
+    """Read a model from its text, or from a dict, with a say in where its data files are.
+
+    Parameters
+    ----------
+    text : str or dict
+        The text of any model file that `load` reads, or a dict in the shape of one.
+    source : str, optional
+        A path that names the model in messages. Its data files are found beside that path, which need not
+        exist. By default they are found in the current folder.
+    rule : str, optional
+        A decision rule in place of the text's, such as "maxi-min".
+    tree : int, optional
+        Which of a SilverDecisions file's trees to read, counting from 1.
+
+    Returns
+    -------
+    Model
+        The model, as `load` gives it.
+
+    Raises
+    ------
+    InputError
+        If the model is faulty. The message names the line, or for a dict the key.
+
+    Examples
+    --------
+    >>> import realoptions as ro
+    >>> model = ro.parse('''
+    ... format: 1
+    ... tree:
+    ...   decision: bid
+    ...   branches: {high: {payoff: 3}, low: {payoff: 5}}
+    ... ''')
+    >>> ro.value(model).decision
+    'low'
+    """
     if isinstance(text, str):
         return _noted(lambda: _parse(text, source, rule, tree))
     if not isinstance(text, Mapping):
@@ -116,7 +264,11 @@ def _noted(read: Callable[[], Model]) -> Model:
     """The model, carrying the warnings met in reading it."""
     with noting_warnings() as met:
         model = read()
-    return replace(model, reading_warnings=tuple(met)) if met else model
+    return (
+        replace(model, reading_warnings=tuple(dict.fromkeys([*model.reading_warnings, *met])))
+        if met
+        else model
+    )
 
 
 def _text_of(path: Path) -> str:

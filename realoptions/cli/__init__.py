@@ -37,6 +37,7 @@ _COMMANDS = (
     "target-cost",
     "list",
     "new",
+    "inputs",
     "check",
     "convert",
     "schema",

@@ -6,6 +6,7 @@ from realoptions.cli.options import (
     NUMBER,
     csv_option,
     emit,
+    inputs_option,
     json_option,
     plot,
     plot_option,
@@ -13,13 +14,14 @@ from realoptions.cli.options import (
     risk_option,
     set_option,
 )
-from realoptions.loader import load
+from realoptions.loader import load, load_cases
 from realoptions.views.compare import comparison_text, profiles_text
 
 
 @click.command("compare")
 @click.argument("sources", metavar="MODEL...", nargs=-1, required=True)
 @set_option
+@inputs_option
 @reading_options
 @click.option(
     "--strategy", "strategies", multiple=True, metavar="NAME", help="Show only this one; repeatable."
@@ -33,6 +35,7 @@ from realoptions.views.compare import comparison_text, profiles_text
 def command(
     sources: tuple[str, ...],
     parameters: dict[str, str],
+    inputs: str | None,
     rule: str | None,
     tree: int | None,
     strategies: tuple[str, ...],
@@ -45,13 +48,16 @@ def command(
 ) -> None:
     """Strategies side by side, with the risk in each.
 
-    With several models, --set changes those that have the parameter.
+    With several models, --set changes those that have the parameter. The sheet for --inputs may have
+    a column for each case.
 
     \b
     Example:
       realoptions compare penguin-belmullet penguin-m4 --set tariff_high=150
     """
     models = [load(source, risk_tolerance=risk_tolerance, rule=rule, tree=tree) for source in sources]
+    if inputs is not None:
+        models = load_cases(*models, inputs=inputs)
     for name in parameters:
         if not any(name in model.definitions for model in models):
             models[0].check_parameter(name)

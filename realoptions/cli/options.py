@@ -71,6 +71,9 @@ set_option = click.option(
     callback=_read_settings,
     help="Change a parameter.",
 )
+inputs_option = click.option(
+    "--inputs", metavar="FILE", help="Take parameters from a CSV or xlsx sheet. --set goes over it."
+)
 strategy_option = click.option(
     "--strategy", metavar="NAME", help="Follow this strategy, not the best policy."
 )
@@ -137,7 +140,7 @@ def output_option(description: str) -> Callable[[Command], Command]:
     return click.option("-o", "--output", required=True, metavar="FILE", callback=check, help=description)
 
 
-_LOADING = ("parameters", "strategy", "risk_tolerance", "rule", "tree", "scenarios")
+_LOADING = ("parameters", "inputs", "strategy", "risk_tolerance", "rule", "tree", "scenarios")
 
 
 def reading_options(command: Command) -> Command:
@@ -155,7 +158,7 @@ def reading_options(command: Command) -> Command:
 
 
 def model_argument(command: Command) -> Command:
-    """Give a command MODEL, `--set`, `--rule` and `--tree`, and call it with the loaded model.
+    """Give a command MODEL, `--set`, `--inputs`, `--rule` and `--tree`, and call it with the loaded model.
 
     If the command also has `strategy_option` or `risk_option`, they are applied to the model here.
     It gets `--scenarios` and `--seed` too. A `--seed` of the command's own then picks the scenarios as well.
@@ -164,6 +167,7 @@ def model_argument(command: Command) -> Command:
 
     @click.argument("model")
     @set_option
+    @inputs_option
     @reading_options
     @_scenarios_option
     @functools.wraps(command)

@@ -11,7 +11,7 @@ import numpy as np
 from realoptions.arrays import Bools, Floats, Labels, Progress
 from realoptions.display import Drawn
 from realoptions.errors import InputError, Place, noting_warnings, raise_all, recall, suggest, warn
-from realoptions.language.document import comment_at
+from realoptions.language.document import Text, comment_at
 from realoptions.language.doubts import values_if_sound, warn_of_added_percentage, warn_of_doubt
 from realoptions.language.file_schema import FileSpec, TestSpec, TreeModelSpec, Uncertainty
 from realoptions.language.formula import Formula, parse_formula
@@ -93,6 +93,7 @@ class Model(Drawn, ABC):
     samplers: Mapping[str, Sampler] = field(default_factory=dict)  # for draws that `uncertainty` cannot state
     tests: Mapping[str, TestSpec] = field(default_factory=dict)  # imperfect ones, that could be bought
     changed: frozenset[str] = frozenset()  # the parameters that no longer have the file's definition
+    revised: frozenset[str] = frozenset()  # and those whose range or note an inputs sheet has replaced
     criterion: Criterion = EXPECTED_VALUE
     strategy: str = OPTIMAL  # the name of the strategy being followed
     reading_warnings: tuple[str, ...] = ()  # met in reading the file, and any new values of parameters
@@ -230,7 +231,8 @@ class Model(Drawn, ABC):
         definitions, before = dict(self.definitions), values_if_sound(self.definitions)
         for name, value in values.items():
             self.check_parameter(name)
-            formula = definitions[name] = parse_formula(str(value), Place(f"--set {name}"), name)
+            place = value.place if isinstance(value, Text) else Place(f"--set {name}")
+            formula = definitions[name] = parse_formula(str(value), place, name)
             above = list(definitions)[: list(definitions).index(name)]
             for other in sorted(formula.names.difference(above)):
                 cause = f"'{other}' is neither a number nor a parameter written above '{name}'."

@@ -250,7 +250,7 @@ def _shown_rows(data: bytes, page: Any) -> Iterator[list[object]]:
 
 
 def _shown(cell: "Cell | MergedCell") -> object:
-    if not isinstance(cell.value, int | float):
+    if isinstance(cell.value, bool) or not isinstance(cell.value, int | float):
         return cell.value
     is_percent = re.search(r"[0#] ?%", cell.number_format)
     text = f"{cell.value * (100 if is_percent else 1):.15g}"

@@ -40,7 +40,7 @@ def inputs_of(model: Model) -> Inputs:
     spec, parameters = model.settings, parameters_of(model)
     data_files = {path: _file_hash(path) for path in found_in(spec, Path)}
     numbers, strategy = model.fingerprint
-    hashed = [
+    hashed: list[object] = [
         model.text,
         numbers,
         {x.name: x.written for x in parameters if x.changed},
@@ -48,6 +48,8 @@ def inputs_of(model: Model) -> Inputs:
         strategy,
         [model.criterion.maximise, model.criterion.chance, float(model.criterion.risk_tolerance or 0)],
     ]
+    if model.revised:
+        hashed.append({x.name: [x.ends, x.note] for x in parameters if x.name in model.revised})
     assumptions = list(islice(_assumptions(model, lines), MAX_ASSUMPTIONS + 1))
     return Inputs(
         sha256=hashlib.sha256(json.dumps(hashed, sort_keys=True).encode()).hexdigest(),

@@ -10,6 +10,7 @@ from realoptions.model.boundary import Boundary
 from realoptions.reports.content.audit import Audit
 from realoptions.reports.content.gather import Report
 from realoptions.reports.formats.formulas import OK, Root, write_formulas
+from realoptions.reports.formats.inputs_sheet import add_inputs_sheet
 from realoptions.reports.formats.sheet import Book, Cell, Sheet
 from realoptions.reports.formats.words import advice, boundary_summary, provenance
 from realoptions.views.lattice import boundary_rows
@@ -30,6 +31,7 @@ _GUIDE = {
         "Energy, revenue and costs in each year. Typing over a sum of money does move the value",
     ),
     "Discounting": ("Every factor", "The years and the base year"),
+    "Parameters": ("Nothing", "Edit them, then give this workbook to realoptions with --inputs"),
     "Assumptions": ("Nothing", "Everything: it is a record, and no formula reads it"),
     "Model file": ("Nothing", "Everything"),
 }
@@ -48,6 +50,8 @@ def workbook(report: Report, laid_open: Audit | None) -> bytes:
         _summary(summary, report, root, _limits(laid_open))
         if valuation.boundary:
             _boundary(book, valuation.boundary)
+        if report.model.definitions:
+            add_inputs_sheet(book, report.model, "No other sheet of this workbook follows these cells.")
         _assumptions(Sheet(book, "Assumptions", [32, 18, 44, 40]), report)
         if report.model.text:
             _source(Sheet(book, "Model file", [7, 128]), report)
@@ -119,7 +123,7 @@ def _guide(sheet: Sheet, names: Sequence[str], limits: str) -> None:
     sheet.header(["Look", "Meaning", ""])
     sheet.add(Cell("Input", "input"), "Change it, and all that depends on it follows.")
     sheet.add("Formula", "Live. It holds the result as issued until the workbook is recalculated.")
-    sheet.add(Cell("Fixed", "fixed"), "Computed by realoptions. To change a price or a cost, run it again.")
+    sheet.add(Cell("Fixed", "fixed"), "Computed by realoptions. To change a price or a cost, see Parameters.")
     sheet.header(["Sheet", "Live", "Fixed"])
     for name in filter(_GUIDE.__contains__, names):
         sheet.add(Cell(name, "link", link=f"'{name}'!A1"), *_GUIDE[name], wrap=True)
@@ -154,10 +158,10 @@ def _assumptions(sheet: Sheet, report: Report) -> None:
         "A record of what went in. Changing a cell here changes nothing else.",
         "To change a probability or a discount rate, go to Inputs." if report.model.solved.exact_tree else "",
     )
-    if inputs.parameters:
-        sheet.header(["Parameter", "Value", "As written", "Note"], right=[1])
-    for x in inputs.parameters:
-        digits = "0.0##%" if x.written.endswith("%") else "#,##0" if abs(x.value) >= 1e4 else "General"
+    if derived := [x for x in inputs.parameters if x.derived]:
+        sheet.header(["Derived from the parameters", "Comes to", "As written", "Note"], right=[1])
+    for x in derived:
+        digits = "#,##0" if abs(x.value) >= 1e4 else "General"
         sheet.add(x.name, Cell(x.value, "fixed", digits), x.written, Cell(x.remark, "note"), wrap=True)
     section = None
     for entry in inputs.assumptions:
