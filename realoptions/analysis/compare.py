@@ -80,7 +80,7 @@ def _profiles(label: str, model: Model, wanted: Sequence[str], tail: float) -> l
         others = f" and {len(pooled) - 1} more" if len(pooled) > 1 else ""
         warn(
             f"under '{pooled[0]}'{others}, the outcomes are too many to keep apart, "
-            "so near ones are pooled. Only the expected NPV and capital stay exact."
+            "so near ones are pooled. Only the mean and the capital stay exact."
         )
     return list(_with_dominance(profiles, model.criterion.maximise))
 

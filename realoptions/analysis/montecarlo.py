@@ -70,6 +70,7 @@ class MonteCarlo(Result):
     gain: Estimate  # of knowing over before
     options: tuple[FirstOption, ...]
     trials: Trials = field(repr=False)
+    amounts: str = field(default="value", repr=False)  # or "cost" or "score", which have no chance of a loss
     warnings: tuple[str, ...] = ()
 
     @property
@@ -114,6 +115,7 @@ def montecarlo(
     first = int((sign * before[1:].mean(axis=1) if free else taken[1:].mean(axis=1)).argmax()) if names else 0
     committed = before[1 + first if free else 0]
     return MonteCarlo(
+        amounts=model.amounts,
         name=model.name,
         basis=model.basis,
         currency=model.currency,

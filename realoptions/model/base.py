@@ -120,7 +120,8 @@ class Model(Drawn, ABC):
     @property
     def basis(self) -> str:
         """What kind of money the values are, in a few words."""
-        return self.currency
+        costs = "" if self.criterion.maximise else "costs, so lower is better"
+        return ", ".join(filter(None, [self.currency, costs]))
 
     @property
     def criteria(self) -> Mapping[str, float]:

@@ -1,5 +1,7 @@
 """The JSON Schema of model files, for editors and for the reference page."""
 
+import json
+import re
 from typing import Any
 
 from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue, models_json_schema
@@ -26,10 +28,19 @@ class _AsWritten(GenerateJsonSchema):
         return False
 
 
+def _reachable(definitions: dict[str, Any], roots: list[str]) -> dict[str, Any]:
+    """Some versions of pydantic also define the types that the reader makes, to which nothing refers."""
+    names = list(roots)
+    for name in names:
+        names += set(re.findall(r'"#/\$defs/([^"]+)"', json.dumps(definitions[name]))).difference(names)
+    return {name: definition for name, definition in definitions.items() if name in names}
+
+
 def schema() -> dict[str, Any]:
     """A JSON Schema that accepts plans, tree files and lattice files."""
     kinds = PlanSpec, TreeSpec, LatticeFileSpec
     references, document = models_json_schema([(x, "validation") for x in kinds], schema_generator=_AsWritten)
+    document["$defs"] = _reachable(document["$defs"], [kind.__name__ for kind in kinds])
     for definition in document["$defs"].values():
         definition.pop("title", None)
         if "properties" in definition and "required" not in definition:

@@ -10,7 +10,7 @@ from realoptions.analysis.compare import Comparison, Profile
 from realoptions.analysis.profiles import RiskProfiles
 from realoptions.model.base import OPTIMAL
 from realoptions.views.charts import DASHES, add_axes, literal, money_axis, new_figure
-from realoptions.views.numbers import chance, percent, short_money
+from realoptions.views.numbers import capitalised, chance, chances, outcome_name, percent, short_money
 from realoptions.views.picture import GREY
 from realoptions.views.terminal import page, paragraph, table, title
 
@@ -24,10 +24,15 @@ _MAX_CURVES = 12
 def comparison_text(result: Comparison) -> str:
     bases = [model.basis for model in result.models]
     blocks = []
-    for (name, group), basis in zip(groupby(result.strategies, key=lambda x: x.model), bases, strict=True):
-        header, rows, unit = comparison_rows(list(group), result.tail)
-        blocks += [title(name, basis, unit and f"in {unit}s"), table(header, rows, left=(0, len(header) - 1))]
-    notes = [comparison_note(result.tail)]
+    for (name, group), model in zip(
+        groupby(result.strategies, key=lambda x: x.model), result.models, strict=True
+    ):
+        header, rows, unit = comparison_rows(list(group), result.tail, model.amounts)
+        blocks += [
+            title(name, model.basis, unit and f"in {unit}s"),
+            table(header, rows, left=(0, len(header) - 1)),
+        ]
+    notes = [comparison_note(result)]
     if any("risk-neutral" in basis for basis in bases):
         notes.append("A lattice's chances are risk-neutral: they price the risk, and do not forecast it.")
         if not all(x.distribution.exact for x in result.strategies):
@@ -35,13 +40,15 @@ def comparison_text(result: Comparison) -> str:
     return page(*blocks, paragraph(" ".join(notes)))
 
 
-def comparison_rows(profiles: Sequence[Profile], tail: float) -> tuple[list[str], list[list[str]], str]:
+def comparison_rows(
+    profiles: Sequence[Profile], tail: float, amounts: str
+) -> tuple[list[str], list[list[str]], str]:
     """The header, the rows and the unit of money for one model's strategies."""
     sums = [[x.mean, x.p10, x.p50, x.p90, x.worst, x.cvar, x.capital, x.value] for x in profiles]
     show, unit = short_money(value for row in sums for value in row)
     header = [
         "Strategy",
-        "Expected NPV",
+        f"Expected {outcome_name(amounts)}",
         "Loss",
         "P10",
         "P50",
@@ -54,6 +61,9 @@ def comparison_rows(profiles: Sequence[Profile], tail: float) -> tuple[list[str]
         [x.name, show(row[0]), percent(x.p_loss), *map(show, row[1:-1]), _beaten_by(x)]
         for x, row in zip(profiles, sums, strict=True)
     ]
+    if amounts != "value":  # a cost is no loss, and neither it nor a score commits capital
+        for line in (header, *rows):
+            del line[8], line[2]
     if any(show(x.value) != show(x.mean) for x in profiles):
         header.insert(1, "Value")
         for row, profile in zip(rows, profiles, strict=True):
@@ -61,28 +71,30 @@ def comparison_rows(profiles: Sequence[Profile], tail: float) -> tuple[list[str]
     return [*header, "Dominated by"], rows, unit
 
 
-def comparison_note(tail: float) -> str:
+def comparison_note(result: Comparison) -> str:
+    has_values = any(model.amounts == "value" for model in result.models)
+    loss = "Loss is the chance of losing money. " if has_values else ""
+    capital = "Capital is the expected sum committed. " if has_values else ""
     return (
-        "Loss is the chance of losing money. One outcome in ten is at or below P10. "
-        f"CVaR is the mean of the worst {chance(tail)}. Capital is the expected sum committed. "
+        f"{loss}One outcome in ten is at or below P10. "
+        f"CVaR is the mean of the worst {chance(result.tail)}. {capital}"
         "A dominated strategy is worse than the one named for everyone, or with * for everyone who is "
         "averse to risk; +2 means that two more dominate it."
     )
 
 
 def profiles_text(result: RiskProfiles) -> str:
-    bases = [model.basis for model in result.comparison.models]
-    blocks = []
-    for (model, frame), basis in zip(result.profiles.groupby("model", sort=False), bases, strict=True):
+    blocks, models = [], result.comparison.models
+    for (name, frame), model in zip(result.profiles.groupby("model", sort=False), models, strict=True):
         show, unit = short_money(frame["npv"])
-        blocks.append(title(str(model), basis, unit and f"in {unit}s"))
+        blocks.append(title(str(name), model.basis, unit and f"in {unit}s"))
+        header = [capitalised(outcome_name(model.amounts)), "Chance", "At or below"]
         for strategy, own in frame.groupby("strategy", sort=False):
             cells = own[["npv", "probability", "cumulative"]].to_numpy()[:_MAX_ROWS]
-            rows = [[show(npv), chance(share), chance(below)] for npv, share, below in cells]
+            shares = chances(cells[:, 1].tolist())
+            rows = [[show(npv), x, chance(below)] for (npv, _, below), x in zip(cells, shares, strict=True)]
             more = f"\n  ... and {len(own) - len(rows):,} more; --csv gives them all" * (len(own) > len(rows))
-            blocks.append(
-                f"{paragraph(f'{strategy}:')}\n{table(['NPV', 'Chance', 'At or below'], rows, ())}{more}"
-            )
+            blocks.append(f"{paragraph(f'{strategy}:')}\n{table(header, rows, ())}{more}")
     return page(*blocks)
 
 
@@ -103,9 +115,10 @@ def profile_figure(result: Comparison) -> "Figure":
                 curve.set(linestyle=DASHES[number % len(DASHES)])
         axes.axvline(0, color=GREY, linewidth=0.6, zorder=1)
         axes.set_title(literal(model, 70), loc="left", fontsize=10)
-        axes.set_ylabel("Chance of this NPV or less")
+        outcome = outcome_name(result.models[index].amounts)
+        axes.set_ylabel(f"Chance of this {outcome} or less")
         axes.yaxis.set_major_formatter("{x:.0%}")
-        money_axis(axes.xaxis, "NPV", axes.get_xlim(), currency)
+        money_axis(axes.xaxis, capitalised(outcome), axes.get_xlim(), currency)
         heading = f"The first {_MAX_CURVES} of {len(curves)}" if len(curves) > _MAX_CURVES else None
         axes.legend(title=heading, loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize=9)
     return figure

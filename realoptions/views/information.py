@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from realoptions.analysis.information import Imperfect, Information, Perfect
 from realoptions.views.charts import add_axes, literal, money_axis, new_figure
-from realoptions.views.numbers import Format, chance, listed, short_money
+from realoptions.views.numbers import Format, chance, chances, listed, short_money
 from realoptions.views.picture import BLUE, GREEN, ORANGE
 from realoptions.views.terminal import page, paragraph, table, title
 
@@ -67,7 +67,7 @@ def _parts(case: Information, show: Format) -> Iterator[str | Rows]:
 
 def _test(test: Imperfect, show: Format) -> list[str | Rows]:
     rows = [
-        [x.name, chance(x.probability), *map(chance, x.posterior.values()), show(x.value), x.decision or ""]
+        [x.name, chance(x.probability), *chances(list(x.posterior.values())), show(x.value), x.decision or ""]
         for x in test.readings
     ]
     header = ["Reading", "Chance", *test.readings[0].posterior, "Value", "Then" * bool(rows[0][-1])]

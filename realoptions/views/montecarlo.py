@@ -6,7 +6,7 @@ import numpy as np
 
 from realoptions.analysis.montecarlo import Estimate, MonteCarlo
 from realoptions.views.charts import DASHES, add_axes, literal, money_axis, new_figure
-from realoptions.views.numbers import chance, listed, percent, short_money
+from realoptions.views.numbers import chance, chances, listed, percent, short_money
 from realoptions.views.picture import INK
 from realoptions.views.terminal import page, paragraph, table, title
 
@@ -27,9 +27,11 @@ def montecarlo_text(result: MonteCarlo) -> str:
         [name, mean(x), show(x.p10), show(x.p50), show(x.p90), percent(x.p_loss)]
         for name, x in (("before the draw", result.before), ("knowing the draw", result.knowing))
     ]
+    columns = 6 if result.amounts == "value" else 5
+    loss = ", and Loss is the share of draws in which that is negative" if result.amounts == "value" else ""
     options = [
-        [x.name, mean(x.before), mean(x.knowing), f"{chance(x.wins)} ± {percent(x.wins_standard_error)}"]
-        for x in result.options
+        [x.name, mean(x.before), mean(x.knowing), f"{wins} ± {percent(x.wins_standard_error)}"]
+        for x, wins in zip(result.options, chances([x.wins for x in result.options]), strict=True)
     ]
     fitted = f"the first {result.chosen_on:,} draws" if result.chosen_on else "the parameters' own values"
     return page(
@@ -38,7 +40,10 @@ def montecarlo_text(result: MonteCarlo) -> str:
             f"{result.draws:,} draws of {listed(result.drawn)}, with seed {result.seed}. "
             f"With no draw, the value is {show(result.base_value)}."
         ),
-        table(["Policy chosen", "Mean", "P10", "P50", "P90", "Loss"], policies),
+        table(
+            ["Policy chosen", "Mean", "P10", "P50", "P90", "Loss"][:columns],
+            [row[:columns] for row in policies],
+        ),
         paragraph(
             (f"Not knowing the draw, choose {result.decision}. " if result.decision else "")
             + f"Knowing it from the start would add {mean(result.gain)}: the most that research on "
@@ -46,8 +51,7 @@ def montecarlo_text(result: MonteCarlo) -> str:
         ),
         table(["First option", "Mean before", "Mean knowing", "Wins"], options) if options else "",
         paragraph(
-            "± is one standard error. Each draw's value is an average over the model's chances, and Loss is "
-            "the share of draws in which that is negative."
+            f"± is one standard error. Each draw's value is an average over the model's chances{loss}."
             + " Wins is the share in which the option is best, knowing the draw." * bool(options)
             + f" The tree is large, so later decisions were fitted to {fitted}."
             * (result.chosen_on < result.draws)

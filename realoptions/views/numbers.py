@@ -49,11 +49,35 @@ def percent(share: float | None, decimals: int = 1) -> str:
 
 
 def chance(share: float) -> str:
-    """A probability to three digits, rounded down so that a set of them never seems to sum past 100%."""
-    if share <= 0:
-        return "0%"
-    step = 10.0 ** (math.floor(math.log10(share * (1 + 1e-12))) - 2)
-    return f"{100 * step * math.floor(share / step + 1e-9):.4g}%"
+    """A probability to three digits. One that falls short of certainty never reads as 100%."""
+    return chances([share])[0]
+
+
+def chances(shares: Sequence[float]) -> list[str]:
+    """Probabilities to three digits, rounded so that those shown have the sum of the true ones.
+
+    The sum holds to the last digit of the largest. Those that were nearest to a half make up any gap.
+    """
+    steps = [10.0 ** (math.floor(math.log10(x * (1 + 1e-12))) - 2) if x > 0 else 0.0 for x in shares]
+    shown = [step and step * math.floor(x / step + 0.5 + 1e-9) for x, step in zip(shares, steps, strict=True)]
+    if len(shares) > 1 and (coarsest := max(steps)):
+        gap = round((sum(shares) - sum(shown)) / coarsest)
+        direction = math.copysign(1, gap)
+        short_by = {i: direction * (x - shown[i]) for i, x in enumerate(shares) if steps[i] == coarsest}
+        for i in sorted(short_by, key=lambda i: -round(short_by[i], 12))[: abs(gap)]:
+            shown[i] += direction * coarsest if short_by[i] > 1e-12 * coarsest else 0
+    capped = [min(y, 0.999) if x < 1 - 1e-12 else y for x, y in zip(shares, shown, strict=True)]
+    return [f"{100 * x:.4g}%" for x in capped]
+
+
+def outcome_name(amounts: str) -> str:
+    """What the total of a path is called, for a model's `amounts`."""
+    return "NPV" if amounts == "value" else amounts
+
+
+def capitalised(words: str) -> str:
+    """With a capital first letter, and the rest as it is."""
+    return words[:1].upper() + words[1:]
 
 
 def listed(words: Sequence[str], joint: str = "and") -> str:

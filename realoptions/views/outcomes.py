@@ -1,9 +1,15 @@
 """A model's paths as a table."""
 
+from collections import defaultdict
+from typing import TYPE_CHECKING
+
 from realoptions.analysis.outcomes import OutcomeTable
 from realoptions.model.base import Model
-from realoptions.views.numbers import chance, fixed, percent, short_money
+from realoptions.views.numbers import capitalised, chances, fixed, outcome_name, percent, short_money
 from realoptions.views.terminal import page, paragraph, table, title
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 _MAX_ROWS = 1000
 
@@ -17,9 +23,9 @@ def outcomes_text(model: Model, paths: OutcomeTable) -> str:
         "No.": [f"{'*' * x}{number}" for number, x in zip(shown["number"], shown["on_policy"], strict=True)],
         "Path": list(shown["path"]),
         **({"If": list(shown["truth"])} if "truth" in shown else {}),
-        "Chance": list(map(chance, shown["probability"])),
+        "Chance": _chances(shown),
         **{f"{str(name)[4:]} ": list(map(show, shown[name])) for name in stages if len(stages) > 1},
-        "NPV": list(map(show, shown["npv"])),
+        capitalised(outcome_name(model.amounts)): list(map(show, shown["npv"])),
     }
     notes = ["* marks the paths of the policy. Chance is that of the path if its decisions are taken."]
     if "truth" in shown:
@@ -47,3 +53,14 @@ def outcomes_text(model: Model, paths: OutcomeTable) -> str:
         ),
         paragraph(" ".join(notes)),
     )
+
+
+def _chances(paths: "pd.DataFrame") -> list[str]:
+    """The policy's paths are rounded together, and so are the other paths of each first option."""
+    sets = defaultdict[str | None, list[int]](list)
+    for row, (path, on_policy) in enumerate(zip(paths["path"], paths["on_policy"], strict=True)):
+        sets[None if on_policy else path.partition(" > ")[0]].append(row)
+    shares, texts = paths["probability"].tolist(), dict[int, str]()
+    for rows in sets.values():
+        texts.update(zip(rows, chances([shares[row] for row in rows]), strict=True))
+    return [texts[row] for row in range(len(shares))]

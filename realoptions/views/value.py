@@ -7,7 +7,7 @@ from realoptions.analysis.value import Valuation
 from realoptions.model.base import OPTIMAL, STOP
 from realoptions.model.solved import Flexibility, Rule
 from realoptions.views.lattice import boundary_text
-from realoptions.views.numbers import Format, chance, listed, money
+from realoptions.views.numbers import Format, chances, listed, money
 from realoptions.views.terminal import page, paragraph, table, title
 
 _MAX_LINES = 45
@@ -80,7 +80,9 @@ def policy_lines(rules: Sequence[Rule]) -> list[str]:
             ]
             lines.append(f"{'; '.join(cases)}; otherwise {actions[-1]}")
         else:
-            cases = [f"{x} in {chance(rule.share)}" for x, rule in zip(actions, own, strict=True)]
+            cases = [
+                f"{x} in {share}" for x, share in zip(actions, chances([x.share for x in own]), strict=True)
+            ]
             lines.append(f"{cases[0]} of cases, {listed(cases[1:])}")
     return lines
 

@@ -81,7 +81,7 @@ def test_shown_probabilities_never_pass_one(run, tmp_path):
         r"^ +\d +([\d.]+)%", run("compare", file, "--profiles", "--strategy", "optimal").stdout, re.M
     )
     assert len(shown) == 6
-    assert 99 < sum(map(float, shown)) <= 100
+    assert round(sum(map(float, shown)), 9) == 100
 
 
 @pytest.mark.parametrize(("extension", "start"), [("png", b"\x89PNG"), ("pdf", b"%PDF"), ("SVG", b"<?xml")])

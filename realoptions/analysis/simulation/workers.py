@@ -89,7 +89,7 @@ def dask_workers(scheduler: str) -> Iterator[Executor]:
         except dask.KilledWorker:
             cause = "a task killed each worker that tried it, perhaps for lack of memory."
             raise InputError(cause, place) from None
-        except (CancelledError, dask.client.ClosedClientError):
+        except (CancelledError, getattr(dask.client, "ClosedClientError", CancelledError)):
             cause = "the scheduler, or all its workers, went away during the work."
             raise InputError(cause, place) from None
 

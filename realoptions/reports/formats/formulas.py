@@ -13,7 +13,7 @@ from realoptions.reports.content.flows import ENERGY, Flows
 from realoptions.reports.formats.sheet import PERCENT, Book, Cell, Look, Sheet, column
 from realoptions.reports.formats.words import column_title
 from realoptions.tree.rollback import Criterion
-from realoptions.views.numbers import listed
+from realoptions.views.numbers import capitalised, listed, outcome_name
 
 OK, WRONG = "OK", "Wrong"
 _FIRST_YEAR = 7  # the column in Cash flows and in Discounting
@@ -266,7 +266,8 @@ def _outcomes(sheet: Sheet, audit: Audit, rollback: Sheet, rows: Mapping[int, in
     )
     titles = {"lcoe": "LCoE per MWh", "irr": "IRR"}
     fixed = {name: digits for name, digits in (("lcoe", "#,##0.0"), ("irr", "0.0%")) if name in paths.table}
-    header = ["No.", "Path", "Chance", "NPV", "Chance under the policy", *(titles[name] for name in fixed)]
+    outcome = capitalised(outcome_name(audit.model.amounts))
+    header = ["No.", "Path", "Chance", outcome, "Chance under the policy", *(titles[name] for name in fixed)]
     top = sheet.header(header, right=range(2, 7), freeze=2)
 
     def cell(value: float, digits: str, joint: str, letter: str, edges: Sequence[int]) -> Cell:

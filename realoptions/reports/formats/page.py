@@ -139,6 +139,8 @@ def _assumptions(report: Report) -> Iterator[tuple[str, Table]]:
 
 def _terms(report: Report, found: Findings) -> Iterator[tuple[str, str]]:
     unused = {
+        "Present value, NPV": report.model.amounts != "value",
+        "Capital": report.model.amounts != "value",
         "Certainty equivalent": not report.model.criterion.risk_tolerance,
         "LCoE": not found.costs,
         "IRR": found.costs is None,

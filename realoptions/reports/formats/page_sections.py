@@ -69,7 +69,7 @@ def tree_section(report: Report) -> Section:
 
 
 def strategies_section(report: Report, comparison: Comparison) -> Section:
-    header, rows, unit = comparison_rows(comparison.strategies, comparison.tail)
+    header, rows, unit = comparison_rows(comparison.strategies, comparison.tail, report.model.amounts)
     blocks: list[str | Table | Chart] = [
         "A strategy is a rule for every decision. The optimal one has the best value; "
         "the others show what another course would give up, and what it would risk.",
@@ -87,7 +87,7 @@ def strategies_section(report: Report, comparison: Comparison) -> Section:
             "The risk profile of each strategy in the table above.",
         ),
     ]
-    notes = [comparison_note(comparison.tail)]
+    notes = [comparison_note(comparison)]
     if report.valuation.boundary:
         blocks.insert(1, "The chances here are risk-neutral: they price the risk, and do not forecast it.")
     if not all(x.distribution.exact for x in comparison.strategies):

@@ -25,7 +25,10 @@ _GUIDE = {
         "Every weight, value and choice. Without yearly cash flows, the payoffs are inputs",
         "The shape of the tree, choices that a strategy lays down, and values of nodes left out",
     ),
-    "Outcomes": ("Chance, NPV and their mean, unless the sheet says otherwise", "LCoE and IRR"),
+    "Outcomes": (
+        "Each path's chance and total, and their mean, unless the sheet says otherwise",
+        "LCoE and IRR",
+    ),
     "Cash flows": (
         "Net flows and present values",
         "Energy, revenue and costs in each year. Typing over a sum of money does move the value",
