@@ -22,6 +22,7 @@ TOPICS = {
     "finance": "Finance",
     "lattice": "Lattices",
     "operations": "Operations",
+    "app": "The app",
 }
 PACKAGES = ("numpy", "pyAgrum", "precision-tree", "petersburg", "NREL-PySAM", "pyxirr", "QuantLib")
 INTRODUCTION = """\

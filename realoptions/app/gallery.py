@@ -14,6 +14,7 @@ _HEAD_BYTES = 8000
 _MODEL = re.compile(
     r'^[{\s]*"?format"?\s*:|"(SilverDecisions|childEdges|directed)"\s*:|<graphml', re.MULTILINE
 )
+_KIND = re.compile(r"^(tree|lattice):", re.MULTILINE)
 _TITLES = re.compile(r"^(?:name|description):.*\n(?:[ \t].*\n|\n)*", re.MULTILINE)
 
 
@@ -23,6 +24,7 @@ class Entry:
     bundled: bool
     title: str
     description: str
+    kind: str  # plan, tree or lattice
 
 
 def gallery(folder: Folder) -> list[Entry]:
@@ -33,7 +35,9 @@ def gallery(folder: Folder) -> list[Entry]:
     for file, is_bundled, path in [*own, *examples]:
         if _MODEL.search(head := _head(path)):
             titles = _titles(head)
-            entries.append(Entry(file, is_bundled, titles.get("name") or file, titles.get("description", "")))
+            title, kind = titles.get("name") or file, _KIND.search(head)
+            description = titles.get("description", "")
+            entries.append(Entry(file, is_bundled, title, description, kind[1] if kind else "plan"))
     return entries
 
 

@@ -8,7 +8,6 @@ import threading
 import webbrowser
 from collections.abc import Callable
 from contextlib import suppress
-from importlib.util import find_spec
 from pathlib import Path
 from urllib.parse import quote
 
@@ -21,8 +20,6 @@ _LANES = ("answer", "breakeven", "tab", "download")
 
 def serve(model: str | None, port: int, browser: bool, announce: Callable[[str], None]) -> None:
     """Run until interrupted. `announce` is given the address, once it can be opened."""
-    if not all(map(find_spec, ("starlette", "uvicorn"))):
-        raise InputError("the app needs two more packages. Add them with: pip install starlette uvicorn")
     workers = {lane: Worker() for lane in _LANES}
     with _listener(port) as listener, suppress(KeyboardInterrupt):
         workers["answer"].start()  # it loads its libraries while the server loads these

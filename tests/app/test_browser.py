@@ -61,7 +61,7 @@ def chance(stage, name, known, changes, first, second):
 def download(page, kind):
     page.click("#download")
     with page.expect_download() as coming:
-        page.click(f"[data-kind={kind}]")
+        page.click(f'[data-kind="{kind}"]')
     return coming.value.path().read_bytes()
 
 
@@ -216,6 +216,19 @@ def test_each_download_has_the_values_on_show(opened):
     assert ro.value(ro.parse(download(page, "model").decode())).value == 577
 
 
+def test_an_edited_workbook_moves_the_sliders(opened, tmp_path):
+    page, _ = opened(BET)
+    for kind, name, prize in [("xlsx", "prize", 300), ("inputs.xlsx", "prize", 400), ("xlsx", "prise", 500)]:
+        book = openpyxl.load_workbook(io.BytesIO(download(page, kind)))
+        book["Parameters"]["A2"], book["Parameters"]["B2"] = name, prize
+        book.save(tmp_path / "edited.xlsx")
+        with page.expect_file_chooser() as chooser:
+            press(page, "Take values from a spreadsheet")
+        chooser.value.set_files(tmp_path / "edited.xlsx")
+        expect_verdict(page, f"is {min(prize, 400) // 2 - 40}")
+    expect(page.locator("#alert")).to_contain_text("cell A2: 'prise' is not a parameter")
+
+
 def test_slow_work_can_be_cancelled_and_the_old_result_is_not_shown_as_current(opened):
     page, _ = opened(BET)
     held = []
@@ -247,3 +260,31 @@ def test_a_browser_without_the_key_is_refused_until_it_has_the_cookie(app, brows
         assert page.goto(bare).status == 403
         assert page.goto(app.url).status == 200
         assert page.goto(bare).status == 200
+
+
+def test_a_browser_is_refused_under_another_host_name(app, browser):
+    with browser.new_context() as context:  # Chromium takes any name under localhost for this machine
+        reply = context.new_page().goto(app.url.replace("127.0.0.1", "other.localhost"))
+        assert (reply.status, "only at the address" in reply.text()) == (403, True)
+
+
+def test_a_page_of_another_origin_is_refused_even_with_the_key(app, browser, tmp_path):
+    (file := tmp_path / "other.html").write_text(
+        f'<form method=post action="http://127.0.0.1:{app.port}/ask/gallery?key={app.key}"><button>Go'
+    )
+    with browser.new_context() as context:
+        page = context.new_page()
+        page.goto(file.as_uri())
+        page.click("button")
+        expect(page.locator("body")).to_contain_text("does not answer other sites' pages")
+
+
+def test_the_page_cannot_reach_a_file_outside_the_working_folder(app, opened, visit):
+    files = tutorial_files()
+    for name, text in files.items():
+        (app.folder.parent / name).write_text(text)
+    expect(visit("#file/..%2Ffarm.yaml").locator("#alert")).to_contain_text("only the files in its working")
+    page, _ = opened(BET)
+    show_tab(page, "File")
+    page.fill("#text", files["farm.yaml"].replace("my-site.csv", "../my-site.csv"))
+    expect(page.locator("#problems")).to_contain_text("outside the working folder")

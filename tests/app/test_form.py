@@ -101,7 +101,7 @@ def test_names_stay_as_typed(names):
     capex = [PARK["capex"][0] | {"name": names[3]}]
     model = ro.parse(written({"name": names[4], "capex": capex, **with_chance("capex.0", names=names)}).text)
     assert model.name == names[4]
-    assert names[2] in ro.cashflow(model).path
+    assert ro.cashflow(model).path[-1].endswith(f"={names[2]}")
     assert ro.value(model).value == pytest.approx(npv(-0.625 * CAPEX, *[200 * MWH] * 3))
 
 

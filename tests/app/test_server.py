@@ -69,6 +69,7 @@ def test_nothing_outside_the_working_folder_is_read_or_written(app, outside, fol
         app.ask("/work/answer", job="answer", file=f"{folder}/bet.yaml", text=BET),
         app.ask("/work/answer", job="answer", text=plan),
         app.ask("/work/answer", job="answer", text=plan, reach=[str(outside)]),
+        app.ask("/work/download", job="sheet", text=BET, sheet=f"{folder}/site.csv"),
         json.loads(app.request(f"/upload?key={app.key}&name={folder}/new.csv", "1,2")[2]),
     ]
     assert all("working folder" in cause(reply) for reply in replies)
@@ -110,9 +111,7 @@ def test_a_model_elsewhere_opens_in_its_own_folder_and_stopping_leaves_no_proces
     assert all(x.status() == psutil.STATUS_ZOMBIE for x in alive)
 
 
-def test_the_terminal_says_why_it_cannot_start(run, monkeypatch):
+def test_the_terminal_says_why_it_cannot_start(run):
     assert "Did you mean 'wildcatter'" in run("app", "wildcater", ok=False).stderr
     with socket.create_server(("127.0.0.1", 0)) as taken:
         assert "Choose another" in run("app", "--port", taken.getsockname()[1], ok=False).stderr
-    monkeypatch.setattr("realoptions.app.server.find_spec", lambda name: None)
-    assert "pip install starlette uvicorn" in run("app", ok=False).stderr

@@ -18,6 +18,7 @@ _MODULES = {
     "answer": "answer",
     "node": "tree",
     "breakeven": "sliders",
+    "sheet": "sliders",
     "cashflow": "cashflows",
     "strategies": "tabs",
     "tornado": "tabs",

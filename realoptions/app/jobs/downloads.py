@@ -10,17 +10,20 @@ from realoptions.app.workers import Message
 from realoptions.errors import InputError
 from realoptions.loader import parse
 from realoptions.reports.formats import report
+from realoptions.reports.formats.inputs_sheet import write_inputs
 from realoptions.views.render import render
 
 
 def download_job(case: Case) -> Message:
     kind = case.request["kind"]
-    if kind not in ("html", "xlsx", "png", "svg"):
+    if kind not in ("html", "xlsx", "inputs.xlsx", "png", "svg"):
         raise InputError("the app has no such download.")
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder, f"download.{kind}")
         if kind in ("html", "xlsx"):
             report(case.model, file, progress=case.progress)
+        elif kind == "inputs.xlsx":
+            write_inputs(case.model, file)
         else:
             render(case.model, file)
         return {"base64": base64.b64encode(file.read_bytes()).decode()}

@@ -4,6 +4,7 @@ from realoptions.analysis.breakeven import breakeven
 from realoptions.analysis.sensitivity import takes_whole_numbers
 from realoptions.app.jobs.case import Case
 from realoptions.app.workers import Message
+from realoptions.loader import load
 from realoptions.model.parameters import Parameter
 from realoptions.reports.formats.words import parameter_text
 from realoptions.views.breakeven import breakeven_sentences
@@ -40,6 +41,20 @@ def _slider(parameter: Parameter) -> Message:
         "low": low,
         "high": high,
     }
+
+
+def sheet_job(case: Case) -> Message:
+    """The values that an uploaded sheet changes, as moved sliders, and what to tell of it."""
+    own = case.opened.model
+    model = load(own, inputs=case.request["reach"][0] / case.request["sheet"])
+    remarks = [case.located(x)["cause"] for x in model.reading_warnings if x not in own.reading_warnings]
+    if not model.changed:
+        remarks.append("The sheet has the same values as the model.")
+    if model.revised:
+        names = ", ".join(sorted(model.revised))
+        remarks.append(f"Only values are taken here. Change the range or note of {names} under File.")
+    values = {x: {"value": model.definitions[x].text, "was": own.definitions[x].text} for x in model.changed}
+    return {"values": values, "remarks": remarks}
 
 
 def breakeven_job(case: Case) -> Message:

@@ -2,7 +2,7 @@
 import { byId, el, show } from "./dom.js";
 import { shown } from "./numbers.js";
 import { Lane, causes } from "./server.js";
-import { inputs, state } from "./state.js";
+import { inputs, on, state } from "./state.js";
 
 const IDLE_MS = 350;
 
@@ -78,3 +78,5 @@ function label(row, found) {
   const where = found.value < row.low ? "below" : found.value > row.high ? "above" : "found";
   return el(`button.link.${where}`, { title: `${found.meaning} Choose this to go there.`, onclick: () => row.moveTo(found.value) }, text);
 }
+
+on("open", () => markBreakeven([]));

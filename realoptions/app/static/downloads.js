@@ -1,4 +1,4 @@
-// The report, the workbook, the picture and the model, each for the values on show.
+// The report, the workbook, the inputs, the picture and the model, each for the values on show.
 import { alertBar, dialog } from "./dialog.js";
 import { byId, el } from "./dom.js";
 import { Lane, causes } from "./server.js";
@@ -24,7 +24,7 @@ async function download(kind) {
   if (!reply) return;
   if (reply.problems) alertBar(`Nothing was downloaded. ${causes(reply)}`);
   else if (kind === "model") hand(reply.text, modelName);
-  else hand(Uint8Array.from(atob(reply.base64), (letter) => letter.charCodeAt(0)), `${stem}.${kind}`);
+  else hand(Uint8Array.from(atob(reply.base64), (letter) => letter.charCodeAt(0)), `${stem}${kind.includes(".") ? "-" : "."}${kind}`);
 }
 
 function hand(content, name) {

@@ -2,6 +2,7 @@
 import "./answer.js";
 import "./cases.js";
 import "./downloads.js";
+import "./sheet.js";
 import "./valuing.js";
 import { alertBar } from "./dialog.js";
 import { byId, tabList } from "./dom.js";

@@ -94,6 +94,7 @@ function draw() {
   const moved = Object.keys(state.values).length > 0;
   byId("reset").disabled = !moved;
   byId("keep").disabled = !moved || !state.current;
+  byId("from-sheet").hidden = !parameters.length;
   byId("pin").disabled = !state.current;
   markBreakeven([...rows.values()]);
 }
