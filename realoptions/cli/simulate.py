@@ -1,9 +1,12 @@
+import functools
 from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from realoptions.cli.options import (
     NUMBER,
+    Command,
     csv_option,
     emit,
     json_option,
@@ -12,8 +15,15 @@ from realoptions.cli.options import (
     plot_option,
     progress_bar,
 )
+from realoptions.cli.site import each_place, site_options, take_prefixed
+from realoptions.cli.tables import is_data_file, refuse_flags
 from realoptions.cli.workers import worker_options
 from realoptions.model.base import Model
+
+if TYPE_CHECKING:
+    from realoptions.analysis.simulation.windows import WeatherWindows
+
+_OF_WINDOWS = ("model", "windows", "trip_hours", "seed", "plot_file", "as_json", "csv_file")
 
 
 def _numbers(ctx: click.Context, param: click.Parameter, text: str | None) -> list[float] | None:
@@ -32,7 +42,45 @@ def _sweeps(ctx: click.Context, param: click.Parameter, sweeps: Sequence[str]) -
     return values
 
 
+def _or_record(command: Command) -> Command:
+    """Give the windows of a site's file, which `model_argument` would refuse as no model."""
+
+    @functools.wraps(command)
+    def choosing(**options: Any) -> None:
+        flags = [name for name in options if name.startswith("site_")]
+        of_site = take_prefixed(options, "site_")
+        if not is_data_file(options["model"]):
+            refuse_flags(flags, "a site's file given in place of MODEL. In a plan, write it beside `file`")
+            command(**options)
+            return
+        from realoptions.analysis.simulation.windows import TRIP_HOURS, weather_windows
+        from realoptions.waves.readers import read_site
+
+        refuse_flags([name for name in options if name not in _OF_WINDOWS], "a plan, not a site's file")
+        if not options["windows"]:
+            raise click.UsageError("For a site's file, give wave limits, such as --windows 1,1.5,2.")
+        place, *others = each_place(of_site)
+        if others:
+            raise click.UsageError("--windows takes one place at a time.")
+        site = read_site(options["model"], heights_only=True, **place)
+        trip_hours = TRIP_HOURS if options["trip_hours"] is None else options["trip_hours"]
+        found = weather_windows(site, options["windows"], trip_hours, options["seed"] or 0)
+        _show_windows(found, options["as_json"], options["csv_file"], options["plot_file"])
+
+    return choosing
+
+
+def _show_windows(
+    found: "WeatherWindows", as_json: bool, csv_file: str | None, plot_file: str | None
+) -> None:
+    from realoptions.views.operations import windows_text
+
+    emit(found, lambda: windows_text(found), as_json, csv_file, lambda: found.months)
+    plot(plot_file, found)
+
+
 @click.command("simulate")
+@_or_record
 @model_argument
 @click.option("--runs", type=click.IntRange(min=1), help="Lives to simulate. Default: the plan's `runs`.")
 @click.option("--seed", type=click.IntRange(min=0), help="Default: the plan's `seed`.")
@@ -58,6 +106,7 @@ def _sweeps(ctx: click.Context, param: click.Parameter, sweeps: Sequence[str]) -
 @plot_option
 @json_option
 @csv_option
+@site_options("period-column")
 def command(
     model: Model,
     runs: int | None,
@@ -72,6 +121,9 @@ def command(
     csv_file: str | None,
 ) -> None:
     """Simulate a park's installation and maintenance, hour by hour.
+
+    With --windows, MODEL may be a site's file, such as buoy.csv, which needs only times and heights. The
+    --site-* flags are for such a file.
 
     \b
     Examples:
@@ -93,8 +145,7 @@ def command(
         found = plan_windows(
             model, windows, TRIP_HOURS if trip_hours is None else trip_hours, seed, path, year
         )
-        emit(found, lambda: views.windows_text(found), as_json, csv_file, lambda: found.months)
-        return plot(plot_file, found)
+        return _show_windows(found, as_json, csv_file, plot_file)
     pool = current_executor()
     if sweep:
         with progress_bar("Runs") as bar:

@@ -1,10 +1,7 @@
 import functools
-import re
-from pathlib import Path
 from typing import Any
 
 import click
-from click.core import ParameterSource
 
 from realoptions.analysis.history.fit import price_volatility
 from realoptions.analysis.volatility import volatility
@@ -17,14 +14,12 @@ from realoptions.cli.options import (
     progress_bar,
     strategy_option,
 )
+from realoptions.cli.tables import is_data_file, refuse_flags
 from realoptions.cli.workers import worker_options
-from realoptions.files import read_bytes
 from realoptions.model.base import Model
 from realoptions.views.volatility import price_volatility_text, volatility_text
 from realoptions.waves.labels import DATE_ORDERS
-from realoptions.waves.table import LIMIT_MB
 
-_TABLES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".gz", ".zip")
 _OF_A_HISTORY = ("column", "sheet", "date_order", "yearly", "trend")
 
 
@@ -34,31 +29,17 @@ def _or_history(command: Command) -> Command:
     @functools.wraps(command)
     def choosing(**options: Any) -> None:
         of_history = {name: options.pop(name) for name in _OF_A_HISTORY}
-        if not _is_history(options["model"]):
-            _refuse(list(of_history), "a price history, in a CSV or xlsx file")
+        if not is_data_file(options["model"]):
+            refuse_flags(list(of_history), "a price history, in a CSV or xlsx file")
             command(**options)
             return
-        _refuse(
+        refuse_flags(
             [name for name in options if name not in ("model", "as_json")], "a model, not a price history"
         )
         fit = price_volatility(options["model"], **of_history)
         emit(fit, lambda: price_volatility_text(fit), options["as_json"])
 
     return choosing
-
-
-def _is_history(name: str) -> bool:
-    path = Path(name)
-    if path.suffix.lower() == ".txt" and path.is_file():  # a model may be saved under that name too
-        return not re.search(rb"format[\"']? *:", read_bytes(path, LIMIT_MB))
-    return path.suffix.lower() in _TABLES
-
-
-def _refuse(names: list[str], use: str) -> None:
-    context = click.get_current_context()
-    for option in context.command.params:
-        if option.name in names and context.get_parameter_source(option.name) != ParameterSource.DEFAULT:
-            raise click.UsageError(f"{option.opts[0]} is for {use}.")
 
 
 @click.command("volatility")

@@ -8,22 +8,28 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from realoptions.views.charts import add_axes, new_figure
-from realoptions.views.numbers import fixed, general, percent
+from realoptions.views.numbers import Format, fixed, general, percent
 from realoptions.views.terminal import page, paragraph, table
 from realoptions.waves.devices import PowerMatrix
 from realoptions.waves.energy import AnnualEnergy
 from realoptions.waves.sites import TimeSeries
+from realoptions.waves.variability import FEWEST_YEARS, LEAST_COVERAGE
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.figure import Figure
 
 
+def energy_figures(energy: AnnualEnergy) -> dict[str, object]:
+    figures = {field.name: getattr(energy, field.name) for field in fields(energy) if field.repr}
+    return figures | {"coverage": energy.coverage}
+
+
 def energy_data(energy: AnnualEnergy) -> dict[str, object]:
     dated = isinstance(energy.site, TimeSeries)
     return {
-        **{field.name: getattr(energy, field.name) for field in fields(energy) if field.repr},
-        "coverage": energy.coverage,
+        **energy_figures(energy),
+        "spread": energy.spread,
         "months": energy.by_month() if dated else [],
         "years": energy.by_year() if dated else [],
         "assumptions": {"site": energy.site.assumptions, "device": energy.device.assumptions},
@@ -43,6 +49,7 @@ def energy_text(energy: AnnualEnergy) -> str:
             f"gross, {percent(energy.net_capacity_factor)} net, of {general(energy.rated_kw, 6)} kW",
         ),
         ("Wave power", fixed(1)(energy.wave_kw_per_m), "kW/m"),
+        ("Capture width", fixed(2)(energy.capture_width_m), _of_its_width(energy.capture_width_ratio)),
         ("Storm share", percent(energy.storm_share), f"of the time Hs is above {energy.access_limit_m:g} m"),
     ]
     if isinstance(energy.device, PowerMatrix):
@@ -57,6 +64,7 @@ def energy_text(energy: AnnualEnergy) -> str:
         if len(years) > 1:
             tables.append(_periods("Year", list(map(str, years["year"])), years))
             tables.append(paragraph("A month or year with gaps is filled at its own mean power."))
+            tables += _spread(energy, mwh)
     assumed = (
         paragraph(f"{role}: {' '.join(notes)}", hang=2)
         for role, notes in (("Site", energy.site.assumptions), ("Device", energy.device.assumptions))
@@ -64,6 +72,31 @@ def energy_text(energy: AnnualEnergy) -> str:
     return page(
         paragraph(_title(energy)), table(["", "", ""], rows, left=(0, 2)), *tables, "\n".join(assumed)
     )
+
+
+def _of_its_width(ratio: float | None) -> str:
+    return "m" if ratio is None else f"m, {percent(ratio)} of the device's width"
+
+
+def _spread(energy: AnnualEnergy, mwh: Format) -> list[str]:
+    if (spread := energy.spread) is None:
+        needed = f"{FEWEST_YEARS} calendar years with records for {LEAST_COVERAGE:.0%} of their hours"
+        return [paragraph(f"P50 and P90 need {needed}.")]
+    net = energy.availability * (1 - energy.losses)
+    levels = {
+        "P50, one year or ten": spread.p50_mwh,
+        "P90, one year": spread.p90_one_year_mwh,
+        "P90, mean of ten years": spread.p90_ten_years_mwh,
+    }
+    rows = [(name, mwh(gross), mwh(gross * net)) for name, gross in levels.items()]
+    return [
+        table(["Year-to-year spread", "Gross MWh", "Net MWh"], rows),
+        paragraph(
+            f"From {len(spread.years)} years, whose standard deviation is {mwh(spread.sd_mwh)} MWh. P90 is "
+            "exceeded nine times in ten. It counts only the weather, and not doubt about the record, the "
+            f"device or the P50 itself, whose standard error is {mwh(spread.standard_error_mwh)} MWh."
+        ),
+    ]
 
 
 def _periods(name: str, labels: list[str], frame: "pd.DataFrame") -> str:

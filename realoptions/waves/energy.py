@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -17,9 +17,12 @@ from realoptions.waves.bins import TIE, Bins
 from realoptions.waves.devices import CaptureDevice, Device, PowerMatrix
 from realoptions.waves.seasons import MONTH_HOURS, months_of
 from realoptions.waves.sites import POWER_COEFFICIENT, ScatterTable, Site, Times, TimeSeries
+from realoptions.waves.variability import YieldSpread, yield_spread
 
 if TYPE_CHECKING:
     import pandas as pd
+
+    from realoptions.waves.sources import SiteSource
 
 ACCESS_LIMIT_M = 2.0
 _MUCH_OUTSIDE = 0.05
@@ -27,10 +30,32 @@ _MUCH_OUTSIDE = 0.05
 
 @dataclass(frozen=True, eq=False)
 class AnnualEnergy(Result):
-    """One unit's year. `capacity_factor` is gross; `net_mwh` is gross × availability × (1 − losses).
+    """One unit's year at a site.
 
-    `outside_share` is the share of hours beyond the power matrix. `coverage` is the share of a time series'
-    span that has valid records, and None for a scatter table.
+    Attributes
+    ----------
+    gross_mwh, net_mwh : float
+        Energy in a year. Net is gross × `availability` × (1 − `losses`).
+    rated_kw : float
+        The device's cap, or the highest cell of its matrix.
+    capacity_factor, net_capacity_factor : float
+        Gross and net energy over `rated_kw` × 8760 h.
+    wave_kw_per_m : float
+        The mean deep-water wave power.
+    capture_width_m : float
+        The mean gross power over the mean wave power: the width of wave front whose energy is delivered.
+    capture_width_ratio : float or None
+        That over the device's width, if the width is known.
+    storm_share : float
+        The share of time that Hs is above `access_limit_m`.
+    outside_share : float
+        The share of hours beyond the power matrix.
+    coverage : float or None
+        The share of a record's span that valid records stand for. None for a table or a list.
+    spread : YieldSpread or None
+        P50 and P90 of the gross energy. None unless a record has five nearly whole years.
+    site, device
+        What was valued. Their `assumptions` say how each file was read.
     """
 
     gross_mwh: float
@@ -44,6 +69,8 @@ class AnnualEnergy(Result):
     availability: float
     losses: float
     outside_share: float
+    capture_width_m: float
+    capture_width_ratio: float | None
     site: Site = field(repr=False)
     device: Device = field(repr=False)
 
@@ -52,6 +79,12 @@ class AnnualEnergy(Result):
         if not isinstance(self.site, TimeSeries):
             return None
         return min(float(self.site.record_hours.sum()) / self.site.span_hours, 1.0)
+
+    @cached_property
+    def spread(self) -> YieldSpread | None:
+        if not isinstance(self.site, TimeSeries):
+            return None
+        return yield_spread(self.site, _power_kw(self.site, self.device))
 
     def by_month(self) -> pd.DataFrame:
         """Each calendar month with records: its mean power × its hours. Empty for a scatter table."""
@@ -116,16 +149,62 @@ def _hours_in(periods: Times) -> Floats:
 
 
 def annual_energy(
-    site: Site,
+    site: Site | SiteSource,
     device: Device,
     *,
     availability: float | None = None,
     max_availability: float | None = None,
     access_limit_m: float = ACCESS_LIMIT_M,
     losses: float = 0.0,
+    width_m: float | None = None,
 ) -> AnnualEnergy:
-    """One unit's yield at a site. Availability is 1, or as given, or on the Van Bussel curve from
-    `max_availability` and the share of time that Hs is above `access_limit_m`."""
+    """One unit's annual energy at a site.
+
+    Parameters
+    ----------
+    site : site, path or pandas.DataFrame
+        What `read_site` returns, or anything that it can read with no options.
+    device : PowerMatrix or CaptureDevice
+        `read_device` reads a power matrix.
+    availability : float, optional
+        The share of time that the unit runs. The default is 1.
+    max_availability : float, optional
+        In place of `availability`: that at a site which can always be reached, for the Van Bussel curve.
+    access_limit_m : float, default 2
+        The highest Hs in which a unit can be visited.
+    losses : float, default 0
+        The share of energy that is lost, as in cables.
+    width_m : float, optional
+        The width of a device that is given by its matrix. It serves only for `capture_width_ratio`.
+
+    Returns
+    -------
+    AnnualEnergy
+        Gross and net MWh a year, the capacity factor and the capture width. For a record, `by_month()`,
+        `by_year()` and `spread` say how the energy varies.
+
+    Raises
+    ------
+    InputError
+        If a share is not between 0 and 1, both availabilities are given, or the site has no periods.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> import realoptions as ro
+    >>> sea = pd.DataFrame({"Hs (m)": 2.0, "Te (s)": 8.0}, pd.date_range("2021-01-01", "2021-12-31"))
+    >>> energy = ro.annual_energy(sea, ro.CaptureDevice(0.25, width_m=20, rated_kw=500))
+    >>> round(energy.gross_mwh, 1), round(energy.capture_width_m, 1)
+    (687.6, 5.0)
+    """
+    if not isinstance(site, Site):
+        from realoptions.waves.readers import read_site  # every plan loads this module, and few read files
+
+        site = read_site(site)
+    if width_m is None and isinstance(device, CaptureDevice):
+        width_m = device.width_m
+    if width_m is not None and not 0 < width_m < np.inf:
+        raise InputError(f"width_m must be above 0, not {width_m:g}.")
     for name, share in (
         ("availability", availability),
         ("max_availability", max_availability),
@@ -138,24 +217,32 @@ def annual_energy(
     if not 0 <= access_limit_m < np.inf:
         raise InputError(f"the access limit must be a height of 0 m or more, not {access_limit_m:g}.")
     hs_m, te_s, hours = site.sea_states()
+    if np.isnan(te_s.flat[0]):
+        raise InputError(
+            "this record was read for its heights alone, so it gives no energy.", Place(site.source)
+        )
+    wave_kw_per_m = POWER_COEFFICIENT * float((hs_m**2 * te_s * hours).sum() / hours.sum())
     gross_mwh = float((_power_kw(site, device) * hours).sum()) / 1000
     storm_share = float(site.storm_share(access_limit_m))
     if availability is None:
         availability = 1.0 if max_availability is None else float(van_bussel(max_availability, storm_share))
     net_mwh = gross_mwh * availability * (1 - losses)
     full_mwh = device.rated_kw * HOURS_PER_YEAR / 1000
+    capture_width_m = gross_mwh * 1000 / float(hours.sum()) / wave_kw_per_m if wave_kw_per_m else 0.0
     return AnnualEnergy(
         gross_mwh=gross_mwh,
         net_mwh=net_mwh,
         rated_kw=device.rated_kw,
         capacity_factor=gross_mwh / full_mwh,
         net_capacity_factor=net_mwh / full_mwh,
-        wave_kw_per_m=POWER_COEFFICIENT * float((hs_m**2 * te_s * hours).sum() / hours.sum()),
+        wave_kw_per_m=wave_kw_per_m,
         access_limit_m=access_limit_m,
         storm_share=storm_share,
         availability=availability,
         losses=losses,
         outside_share=_outside_share(site, device) if isinstance(device, PowerMatrix) else 0.0,
+        capture_width_m=capture_width_m,
+        capture_width_ratio=None if width_m is None else capture_width_m / width_m,
         site=site,
         device=device,
     )

@@ -130,11 +130,6 @@ def read_site(
     return _read_files(paths, sheet, replace(reading, place=Place(source)))
 
 
-def as_site(site: "Site | SiteSource", *, heights_only: bool = False) -> Site:
-    """A site that has been read, or else one read now with no options."""
-    return site if isinstance(site, Site) else read_site(site, heights_only=heights_only)
-
-
 def _read_files(paths: list[Path], sheet: str | None, reading: Reading) -> Site:
     stretches: list[Stretch] = []
     for name, content, is_packed in contents(paths):

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from realoptions.analysis.simulation.park import Chosen, choose_park
-from realoptions.analysis.simulation.windows import TRIP_HOURS, WeatherWindows, windows_in
+from realoptions.analysis.simulation.windows import TRIP_HOURS, WeatherWindows, weather_windows, windows_in
 from realoptions.arrays import Floats, Progress
 from realoptions.display import Result
 from realoptions.errors import InputError
@@ -200,7 +200,16 @@ def plan_windows(
     year: int | None,
 ) -> WeatherWindows:
     """The windows at a plan's site; with no limits given, for those of its vessels."""
-    chosen = choose_park(source, path, year)
+    plan = load(source)
+    farms = [farm.spec for farm in plan.farms if farm.spec.energy.site]
+    is_simulated = any(farm.operations and not farm.energy.lacks_periods for farm in farms)
+    if len(farms) == 1 and not is_simulated and (limits_m or farms[0].operations):
+        # No park can be simulated, so there is none to choose, and the site alone must serve.
+        if operations := farms[0].operations:
+            vessels = operations.vessels.values()
+            limits_m = limits_m or [float(plan.scope().number(x.wave_limit_m).flat[0]) for x in vessels]
+        return weather_windows(farms[0].energy.sea, limits_m, trip_hours, seed or 0)
+    chosen = choose_park(plan, path, year)
     return _windows(
         chosen, limits_m, trip_hours, operations_of(chosen.farm.spec).seed if seed is None else seed
     )

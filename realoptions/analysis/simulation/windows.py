@@ -13,7 +13,9 @@ from realoptions.errors import InputError
 from realoptions.model.farm.operations import weather_at
 from realoptions.operations import Climate, Weather
 from realoptions.operations.windows import access, workable
+from realoptions.waves.readers import read_site
 from realoptions.waves.sites import Site
+from realoptions.waves.sources import SiteSource
 
 TRIP_HOURS = 12.0
 _LENGTHS_HOURS = (6, 12, 24, 48, 96, 192)
@@ -33,9 +35,42 @@ class WeatherWindows(Result):
 
 
 def weather_windows(
-    site: Site, limits_m: Sequence[float], trip_hours: float = TRIP_HOURS, seed: int = 0
+    site: "Site | SiteSource", limits_m: Sequence[float], trip_hours: float = TRIP_HOURS, seed: int = 0
 ) -> WeatherWindows:
-    """`site` comes from `read_site`. A scatter table gives a synthetic record, drawn with the `seed`."""
+    """How often, and for how long, the sea at a site is calm enough to work in.
+
+    Parameters
+    ----------
+    site : site, path or pandas.DataFrame
+        What `read_site` returns, or anything that it can read with no options. A record needs no periods.
+    limits_m : sequence of float
+        From 1 to 20 limits on the significant wave height, in metres.
+    trip_hours : float, default 12
+        The trip that must fit in a window.
+    seed : int, default 0
+        For the synthetic record that is drawn from a scatter table.
+
+    Returns
+    -------
+    WeatherWindows
+        `months` gives access and waiting by month, and `lengths` counts the windows by their length.
+
+    Raises
+    ------
+    InputError
+        If a limit is not above 0, or a record is too short or too sparse to make a year.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> import realoptions as ro
+    >>> days = pd.date_range("2021-01-01", "2021-12-31")
+    >>> sea = pd.DataFrame({"Hs (m)": [1.0 if day.month in (6, 7, 8) else 3.0 for day in days]}, days)
+    >>> float(ro.weather_windows(sea, [1.5]).months.set_index("month").accessibility[7])
+    1.0
+    """
+    if not isinstance(site, Site):
+        site = read_site(site, heights_only=True)
     return windows_in(weather_at(site, Climate(), seed), limits_m, trip_hours)
 
 

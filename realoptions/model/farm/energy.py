@@ -21,10 +21,14 @@ from realoptions.waves.energy import ACCESS_LIMIT_M, annual_energy, capture_gros
 from realoptions.waves.sites import POWER_COEFFICIENT, TE_PER_TP, TE_PER_TZ, Site
 
 
+def _from_plan(text: Text) -> Path:
+    # Backslashes are turned so that a plan from Windows runs anywhere.
+    return Path(text.place.source).parent / text.replace("\\", "/")
+
+
 def _beside_plan(value: object) -> Path:
     text = scalar(value, "a file's path")
-    # Backslashes are turned so that a plan from Windows runs anywhere.
-    path = Path(text.place.source).parent / text.replace("\\", "/")
+    path = _from_plan(text)
     if not os.path.isfile(path):  # noqa: PTH113, as Path.is_file raises for a name that is too long
         nearby = os.listdir(path.parent) if os.path.isdir(path.parent) else []  # noqa: PTH112, PTH208
         hint = suggest(path.name, sorted(nearby))
@@ -32,8 +36,16 @@ def _beside_plan(value: object) -> Path:
     return path
 
 
+def _site_files(value: object) -> tuple[Path, ...]:
+    """One path or a list. Each may be a pattern, which the reader expands."""
+    if not (names := value if isinstance(value, list) else [value]):
+        raise InputError("expected a file's path here, not an empty list.")
+    texts = [scalar(name, "a file's path") for name in names]
+    return tuple(_from_plan(x) if "*" in x or "?" in x else _beside_plan(x) for x in texts)
+
+
 def _path_as_mapping(value: object) -> object:
-    if not isinstance(value, Text):
+    if not isinstance(value, Text | Items):
         return value
     mapping = Table({Text.at("file", value.place): value})
     mapping.place = value.place
