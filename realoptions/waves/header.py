@@ -94,8 +94,19 @@ def _units(row: Row, table: Table) -> tuple[str, ...]:
     return names_in(row, table)
 
 
+def _spelt_out(names: list[str], record: tuple[str, ...]) -> list[str]:
+    """Y M D H are the parts of a time only in that order, and over whole numbers: H may also be a height."""
+    for at, name in enumerate(names):
+        following = [x.upper() for x in names[at + 1 : at + 4]]
+        if following[:2] == ["M", "D"] and (name.upper() == "Y" or NAMES["year"].fullmatch(name)):
+            has_hour = following[2:] == ["H"] and "".join(record[at + 3 : at + 4]).isdigit()
+            parts = ["year", "month", "day", "hour"] if has_hour else ["year", "month", "day"]
+            return [*names[:at], *parts, *names[at + len(parts) :]]
+    return names
+
+
 def _clock(names: tuple[str, ...], record: tuple[str, ...], any_name: bool) -> dict[str, int]:
-    plain = [_joined(name) for name in names]
+    plain = _spelt_out([_joined(name) for name in names], record)
     clock: dict[str, int] = {}
     for column, name in enumerate(plain):
         # "MM" is the month the first time and the minute the second.

@@ -22,7 +22,7 @@ from realoptions.waves.records import Label
 _ERA5 = words("swh|pp1d|significant height of combined wind waves and swell")
 _NOT_SECONDS = words("m|cm|mm|met(er|re)s?|deg(rees?)?( [a-z]+)?|°c?")
 _NOT_METRES = words("s|sec(onds?)?|deg(rees?)?( [a-z]+)?")
-_LOOKALIKE = words("h (max|1/10|10|rms)|t (max|1/10|1/3|10)|vcmx|sw[hp]|ww[hp]|sh(ww|ts)|mp(ww|ts)")
+_LOOKALIKE = words("h (max|1/10|10|rms)|t (max|1/10|1/3|10)|vcmx|sw[hp]|ww[hp]|sh(ww|ts)|mp(ww|ts)|tm[12p]")
 
 
 @dataclass(frozen=True)
@@ -66,6 +66,9 @@ def classify(labels: Sequence[Label], titles: str, reading: Reading, clock: Sequ
     for at, label in enumerate(labels):
         if at not in clock and not _by_name(label.standard_name):
             kinds[at] = _in_context(label.name, kinds[at], labels, titles)
+    if "TOTAL SEA" in titles:  # NORA10 repeats the names of the whole sea for the wind sea and the swell
+        names = [label.name for label in labels]
+        kinds = [kind if names.index(names[at]) == at else "" for at, kind in enumerate(kinds)]
     if reading.flag_column is not None:
         kinds[_named(reading.flag_column, labels, reading.place)] = "flag"
     return Layout(labels, titles, kinds)
@@ -77,6 +80,8 @@ def with_waves(layout: Layout, reading: Reading, place: Place) -> Layout:
 
     def ranked(groups: list[list[int]], option: str, what: str, error: type[InputError]) -> list[int]:
         groups = [_plainest(found, layout) for found in groups if found]
+        if layout.is_meds:  # its own analysis, which ended in April 2020, comes before the buoy's report
+            groups = [[at] for found in groups for at in found]
         if groups and len(groups[0]) == 1:
             return [found[0] for found in groups if len(found) == 1]
         if groups:
@@ -121,8 +126,6 @@ def _plainest(columns: list[int], layout: Layout) -> list[int]:
     names = {at: bare(layout.labels[at].name) for at in columns}
     plain = [at for at, name in names.items() if any(x.fullmatch(name) for x in NAMES.values())]
     numbered = any(re.search(r"[\s_.]\d+$", name) for at, name in names.items() if at not in plain)
-    if len(plain) > 1 and layout.is_meds:  # its own analysis comes before the buoy's report
-        return plain[:1]
     return plain if plain and not numbered else columns
 
 

@@ -66,6 +66,7 @@ SPELLINGS = (
     Spelling("clock", "time|hh:?mm(:?ss)?|hrmn"),
     Spelling("station", "(station|stn|buoy|platform|site|location|point|node)( id| name| code| no| number)?"),
     Spelling("station", "metastationname|wmo( id)?|spotter id|gid", "CDIP, Sofar, DOE hindcast"),
+    Spelling("station", "stno", "Marine Institute"),
     Spelling("latitude", "(nav |precise |metadeploy|metastation|meta)?lat(itude)?", "CF, CDIP"),
     Spelling("longitude", "(nav |precise |metadeploy|metastation|meta)?(lon(g|gitude)?|lng)", "CF, CDIP"),
 )
@@ -85,7 +86,8 @@ OTHER_QUANTITY = words(
     # One part of the sea, and not the whole. Puertos del Estado ends those with _V (wind) and _F1 (swell).
     r"|swell\d?|sw[123]|ww|wind( sea| waves?)?|(?<=.)sea$|partition|infragravity|(?<=_)(v|f\d)$"
 )
-FLAG = words("q? flags?|qc|qa|qf|quality|qartod|waveflag(primary|secondary)")
+# The Marine Institute's flag for hm0 is ind_hm0.
+FLAG = words("q? flags?|qc|qa|qf|quality|qartod|waveflag(primary|secondary)|^ind(?=_)")
 WEIGHT = words(
     "weights?|prob(ability)?|occurrences?|freq(uency)?( of occurrence)?|hours( (per|a) year)?|counts?"
     "|percent(age)?|share|fraction|%"

@@ -116,7 +116,7 @@ def test_the_bundled_plan_equals_one_given_the_same_yields(run, tmp_path):
         (f"{SITE}, {PENGUIN}, availability: {{max: 1, storm_share: 0, access_limit_m: 2}}", "not both"),
         (f"site: data/m4.csv, {PENGUIN}", "line 9: there is no file .*m4_2007_hours.csv"),
         (f"site: data/README.md, {PENGUIN}", "README.md: no wave data found"),
-        (f"site: [a], {PENGUIN}", "line 9: 'site' must be a mapping"),
+        (f"site: [[a]], {PENGUIN}", "line 9: expected a file's path here"),
         (f"{SITE}, {PENGUIN.replace('width_m', 'width')}", "line 9: .*Did you mean 'width_m'"),
         (f"{SITE}, {PENGUIN.replace(': x', ': 20')}", "write 20%"),
         (f"{SITE}, {PENGUIN}, te_per_tz: 12", "line 9: te_per_tz must lie between"),

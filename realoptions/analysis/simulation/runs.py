@@ -208,7 +208,7 @@ def plan_windows(
         if operations := farms[0].operations:
             vessels = operations.vessels.values()
             limits_m = limits_m or [float(plan.scope().number(x.wave_limit_m).flat[0]) for x in vessels]
-        return weather_windows(farms[0].energy.sea, limits_m, trip_hours, seed or 0)
+        return weather_windows(farms[0].energy.heights, limits_m, trip_hours, seed or 0)
     chosen = choose_park(plan, path, year)
     return _windows(
         chosen, limits_m, trip_hours, operations_of(chosen.farm.spec).seed if seed is None else seed

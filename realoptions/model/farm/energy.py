@@ -10,20 +10,24 @@ from pydantic import BeforeValidator, ConfigDict, Discriminator, Field, PlainVal
 
 from realoptions.arrays import Floats
 from realoptions.errors import InputError, Place, suggest, warn
-from realoptions.language.document import Table, Text
+from realoptions.files import check_reach
+from realoptions.language.document import Items, Table, Text
 from realoptions.language.formula import Bounds, Formula
-from realoptions.language.schema import NotNegative, Positive, Share, Spec, constant, number, scalar
+from realoptions.language.schema import Label, NotNegative, Positive, Share, Spec, constant, number, scalar
 from realoptions.language.scope import Scope
 from realoptions.warned import warned_property
 from realoptions.waves.availability import van_bussel
 from realoptions.waves.devices import MOST_CAPTURE, CaptureDevice, Device, PowerMatrix
 from realoptions.waves.energy import ACCESS_LIMIT_M, annual_energy, capture_gross_mwh
+from realoptions.waves.labels import NoPeriodError
 from realoptions.waves.sites import POWER_COEFFICIENT, TE_PER_TP, TE_PER_TZ, Site
 
 
 def _from_plan(text: Text) -> Path:
     # Backslashes are turned so that a plan from Windows runs anywhere.
-    return Path(text.place.source).parent / text.replace("\\", "/")
+    path = Path(text.place.source).parent / text.replace("\\", "/")
+    check_reach(path, text.place)
+    return path
 
 
 def _beside_plan(value: object) -> Path:
@@ -44,6 +48,11 @@ def _site_files(value: object) -> tuple[Path, ...]:
     return tuple(_from_plan(x) if "*" in x or "?" in x else _beside_plan(x) for x in texts)
 
 
+def _flags(value: object) -> str:
+    """The name of a scale, or a list of the flags to keep."""
+    return ",".join(scalar(flag, "a flag") for flag in (value if isinstance(value, list) else [value]))
+
+
 def _path_as_mapping(value: object) -> object:
     if not isinstance(value, Text | Items):
         return value
@@ -53,13 +62,15 @@ def _path_as_mapping(value: object) -> object:
 
 
 DataFile = Annotated[Path, PlainValidator(_beside_plan, json_schema_input_type=str)]
+_SiteFiles = Annotated[tuple[Path, ...], PlainValidator(_site_files, json_schema_input_type=str | list[str])]
+_Flags = Annotated[str, PlainValidator(_flags, json_schema_input_type=str | int | list[str | int])]
 _CaptureRatio = Annotated[
     Formula, number(Bounds(f"between 0 and {MOST_CAPTURE:.0%}", 0, MOST_CAPTURE, usual=0.2, share=True))
 ]
 
 
 class _FileSpec(Spec):
-    file: DataFile = Field(description="A CSV, text or xlsx file, relative to the plan.")
+    file: object  # declared here so that it comes first among the keys
     period: Literal["te", "tp", "tz", "Te", "Tp", "Tz"] | None = Field(
         None, description="Which period it holds, if it does not say."
     )
@@ -71,14 +82,25 @@ class _FileSpec(Spec):
 class SiteSpec(_FileSpec):
     """A scatter table, or a buoy or hindcast record. A path alone will do."""
 
+    file: _SiteFiles = Field(
+        description="A CSV, text, xlsx or netCDF file, relative to the plan. A list or pattern joins files."
+    )
     date_order: Literal["dmy", "mdy", "ymd"] | None = Field(None, description="For dates such as 01/02/2020.")
     hs_column: str | None = Field(None, description="The column of heights in a record.")
     period_column: str | None = Field(None, description="The column of periods in a record.")
+    station: Label | None = Field(None, description="The station, in a file that holds several.")
+    latitude: float | None = Field(None, description="Degrees north. The nearest sea point is taken.")
+    longitude: float | None = Field(None, description="Degrees east.")
+    flags: _Flags | None = Field(
+        None, description="meds, qartod, cdip, copernicus, cco, none, or a list of the flags to keep."
+    )
+    flag_column: str | None = Field(None, description="The column of quality flags.")
 
 
 class MatrixSpec(_FileSpec):
     """A power matrix, or SAM's library of converters. A path alone will do."""
 
+    file: DataFile = Field(description="A CSV, text or xlsx file, relative to the plan.")
     name: str | None = Field(None, description="The converter to take from a SAM library.")
     power_unit: Literal["W", "kW", "MW"] | None = Field(None, description="If it does not say. Default: kW.")
     interpolation: Literal["nearest", "bilinear"] = Field("nearest", description="Default: nearest.")
@@ -134,7 +156,9 @@ _DeviceForms = Annotated[
         )
     ),
 ]
-_Site = Annotated[SiteSpec, BeforeValidator(_path_as_mapping, json_schema_input_type=str | SiteSpec)]
+_Site = Annotated[
+    SiteSpec, BeforeValidator(_path_as_mapping, json_schema_input_type=str | list[str] | SiteSpec)
+]
 _Device = Annotated[
     _DeviceForms, BeforeValidator(_path_as_mapping, json_schema_input_type=str | MatrixSpec | CaptureSpec)
 ]
@@ -167,23 +191,45 @@ class EnergySpec(Spec):
             raise InputError("the availability curve needs a `storm_share`, or a `site`.", curve.max.place)
         # The files are read now, so that their faults show when the plan is loaded.
         if self.site or self.device:
-            _ = self.sea
+            _ = self.heights
         if isinstance(self.device, MatrixSpec):
-            _ = self._matrix_mwh
+            _ = self._matrix if self.lacks_periods else self._matrix_mwh
         return self
 
     model_config = ConfigDict(ignored_types=(warned_property,))
 
     @warned_property
-    def sea(self) -> Site:
+    def _site_read(self) -> tuple[Site, NoPeriodError | None]:
+        """The site, and why it has no periods if it has none."""
         if self.site is None:
             raise InputError("a `device` needs a `site`: a scatter table or a wave record.")
         from realoptions.waves.readers import read_site  # every plan loads this module, and few read files
 
-        return read_site(self.site.file, **self._options(self.site))
+        options = self._options(self.site)
+        try:
+            return read_site(self.site.file, **options), None
+        except NoPeriodError as error:
+            return read_site(self.site.file, heights_only=True, **options), error
+
+    @property
+    def heights(self) -> Site:
+        """The site, for uses that need no periods: the storm share and weather windows."""
+        return self._site_read[0]
+
+    @property
+    def lacks_periods(self) -> bool:
+        return self._site_read[1] is not None
+
+    @property
+    def sea(self) -> Site:
+        """The site, with the periods that energy needs."""
+        site, error = self._site_read
+        if error:
+            raise InputError(error.cause, error.place)
+        return site
 
     def assumptions(self) -> tuple[str, ...]:
-        site = self.sea.assumptions if self.site else ()
+        site = self.heights.assumptions if self.site else ()
         device = self._matrix.assumptions if isinstance(self.device, MatrixSpec) else ()
         return tuple(
             f"{role}: {' '.join(notes)}" for role, notes in (("Site", site), ("Device", device)) if notes
@@ -216,7 +262,7 @@ class EnergySpec(Spec):
         elif curve.storm_share is not None:
             availability = van_bussel(scope.number(curve.max), scope.number(curve.storm_share))
         else:
-            storm_share = self.sea.storm_share(scope.number(curve.access_limit_m))
+            storm_share = self.heights.storm_share(scope.number(curve.access_limit_m))
             availability = van_bussel(scope.number(curve.max), storm_share)
         return self.gross_mwh(scope) * availability * (1 - scope.number(self.losses))
 
