@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from benchmarks.harness import Row, best_seconds
+from benchmarks.harness import Row, best_seconds, peak_mb
 from realoptions.waves.bins import Bins
 from realoptions.waves.devices import PowerMatrix
 from realoptions.waves.energy import annual_energy
@@ -31,13 +31,41 @@ def long_record() -> Row:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "hindcast.csv")
         frame.to_csv(path, float_format="%.5f")
-        ours = best_seconds(lambda: annual_energy(read_site(path), read_device(PELAMIS)))
-        theirs = best_seconds(lambda: pd.read_csv(path, parse_dates=["time_index"]))
+        ours = best_seconds(lambda: annual_energy(read_site(path), read_device(PELAMIS)), repeats=15)
+        theirs = best_seconds(lambda: pd.read_csv(path, parse_dates=["time_index"]), repeats=15)
     note = (
         f"{len(frame):,} made-up records as a DOE hindcast CSV; imports not timed. The peer only reads them."
     )
     case = "Read and value 30 years of hourly sea states"
-    return Row(case, ours, "pandas.read_csv with dates", theirs, "under 1 s", ours < 1, note)
+    return Row(
+        case, ours, "pandas.read_csv with dates", theirs, "at most twice as long", ours <= 2 * theirs, note
+    )
+
+
+def one_point_of_a_grid() -> Row:
+    import netCDF4
+
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "grid.nc")
+        with netCDF4.Dataset(path, "w", format="NETCDF3_64BIT_OFFSET") as grid:
+            axes = {
+                "time": np.arange(8760.0),
+                "latitude": np.arange(100.0) / 4,
+                "longitude": np.arange(150.0) / 4,
+            }
+            for name, values in axes.items():
+                grid.createDimension(name, len(values))
+                grid.createVariable(name, "f8", (name,))[:] = values
+            grid["time"].units = "hours since 2021-01-01"
+            for name, value in (("swh", 2), ("mwp", 8)):
+                field = grid.createVariable(name, "f4", tuple(axes))
+                for day in range(0, 8760, 24):
+                    field[day : day + 24] = np.full((24, 100, 150), value, np.float32)
+        size_gb = path.stat().st_size / 1e9
+        ours = peak_mb(f"import realoptions as ro; ro.read_site({str(path)!r}, latitude=10, longitude=20)")
+        theirs = peak_mb(f"import netCDF4; netCDF4.Dataset({str(path)!r})['swh'][:]")
+    case = f"Peak memory to read one point of a {size_gb:.1f} GB netCDF grid"
+    return Row(case, ours, "netCDF4, all the heights", theirs, "under 200 MB", ours < 200, unit="MB")
 
 
 def against_sam() -> Row:
@@ -73,4 +101,4 @@ def against_sam() -> Row:
 
 
 def measure() -> list[Row]:
-    return [long_record(), against_sam()]
+    return [long_record(), one_point_of_a_grid(), against_sam()]

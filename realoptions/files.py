@@ -99,7 +99,9 @@ def read_bytes(path: Path, limit_mb: int) -> bytes:
     note_input(path)
     try:
         with path.open("rb") as file:
-            data = file.read(limit_mb * 1_000_000 + 1)
+            # To ask for the whole limit is slow, but a pipe does not know its size.
+            most, size = limit_mb * 1_000_000 + 1, os.fstat(file.fileno()).st_size
+            data = file.read() if 0 < size < most else file.read(most)
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror}.", Place(str(path))) from None
     if len(data) > limit_mb * 1_000_000:

@@ -32,16 +32,40 @@ _TOO_MANY_NEGATIVE = 0.05
 
 @dataclass(frozen=True)
 class Volatility(Result):
+    """What `volatility` found.
+
+    Attributes
+    ----------
+    name, basis : str
+        The model's name, and the terms in which its money is counted.
+    strategy : str
+        The fixed strategy that was valued in every draw.
+    volatility, standard_error : float
+        The volatility of the project's value, a year, and its standard error from the number of draws.
+    years : float
+        The time over which the uncertainty is resolved.
+    project_value, project_value_sd : float
+        The mean and standard deviation of the project's value, before `capital` is paid.
+    capital : float
+        The present value of the capital at the base case, which a lattice takes as the known cost.
+    parameters : tuple of str
+        The uncertain parameters that were drawn.
+    draws, seed : int
+        How many sets of them were drawn, and from which seed.
+    warnings : tuple of str
+        Reasons to doubt the estimate.
+    """
+
     name: str
     basis: str
     strategy: str
-    volatility: float  # a year
+    volatility: float
     standard_error: float
     years: float
-    project_value: float  # the mean, before `capital`
+    project_value: float
     project_value_sd: float
     capital: float
-    parameters: tuple[str, ...]  # those drawn
+    parameters: tuple[str, ...]
     draws: int
     seed: int
     warnings: tuple[str, ...] = ()
@@ -58,10 +82,42 @@ def volatility(
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> Volatility:
-    """Estimate the volatility for a lattice, if the model's uncertainty is resolved evenly over `years`.
+    """Estimate the volatility of a project's value, for a lattice, from the model's uncertain parameters.
 
-    The project is built in full, unless the model follows a strategy.
-    An `executor`, such as a `ProcessPoolExecutor`, shares the work and changes no result.
+    The project is built in full, unless the model follows a strategy. The result is the volatility of the
+    lognormal that has the same mean and variance as the project's value after `years`.
+
+    Parameters
+    ----------
+    source : model, path or name
+        A model with a range or a distribution for at least one parameter.
+    years : float, default 1
+        How long the uncertainty takes to resolve, at an even pace.
+    draws : int, default 5000
+        How many sets of parameters to draw.
+    seed : int, default 0
+        The same seed gives the same draws.
+    executor : concurrent.futures.Executor, optional
+        Shares the draws among workers, and changes no result.
+    progress : callable, optional
+        Called with the draws done and their total.
+
+    Returns
+    -------
+    Volatility
+        The volatility a year with its standard error, and the project's value and capital for the lattice.
+
+    Raises
+    ------
+    InputError
+        If no parameter is uncertain, `years` is not above 0, or the project is worthless before its capital.
+
+    Examples
+    --------
+    >>> import realoptions as ro
+    >>> one, four = (ro.volatility("size-or-wait", years=years, draws=500) for years in (1, 4))
+    >>> round(four.volatility / one.volatility, 2)  # the same spread, over four times as long
+    0.5
     """
     if not 0 < years < math.inf:
         raise InputError(f"the number of years is {years:g}, but must be above zero.")

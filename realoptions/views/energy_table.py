@@ -37,19 +37,20 @@ def pairings_text(pairings: Pairings) -> str:
     sites, devices = _names(pairings)
     results = list(pairings.values())
     mwh = fixed(1 if max(x.gross_mwh for x in results) >= 10 else 4)
+    is_net = any(x.net_mwh != x.gross_mwh for x in results)
     columns = {
         "Site": [site for site, _ in pairings] if len(sites) > 1 else [],
         "Device": [device for _, device in pairings] if len(devices) > 1 else [],
         "Wave kW/m": [fixed(1)(x.wave_kw_per_m) for x in results],
         "Gross MWh": [mwh(x.gross_mwh) for x in results],
-        "Availability": [percent(x.availability) for x in results],
-        "Net MWh": [mwh(x.net_mwh) for x in results],
+        "Availability": [percent(x.availability) for x in results] if is_net else [],
+        "Net MWh": [mwh(x.net_mwh) for x in results] if is_net else [],
         "Capacity factor": [percent(x.capacity_factor) for x in results],
         "Capture width, m": [fixed(2)(x.capture_width_m) for x in results],
         "P90 MWh": [mwh(x.spread.p90_one_year_mwh) if x.spread else "" for x in results],
     }
     shown = {heading: cells for heading, cells in columns.items() if any(cells)}
-    names = range((len(sites) > 1) + (len(devices) > 1))
+    names = [at for at, heading in enumerate(shown) if heading in ("Site", "Device")]
     device = devices[0] if len(devices) == 1 else f"{len(devices)} devices"
     site = sites[0] if len(sites) == 1 else f"{len(sites)} sites"
     gross = "capacity factor and capture width"

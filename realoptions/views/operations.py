@@ -29,11 +29,13 @@ _CAUSE_TITLES = ("Delivery", "Weather", "No vessel", "Work")
 
 
 def runs_note(result: Simulation | SimulationSweep) -> str:
-    return f"{result.runs:,} run{'s' * (result.runs > 1)}, seed {result.seed}"
+    runs = "1 run" if result.runs == 1 else f"{result.runs:,} runs"
+    return f"{runs}, seed {result.seed}"
 
 
 def simulation_text(result: Simulation) -> str:
-    park = f"{result.units:,} unit{'s' * (result.units > 1)} built in {result.year}"
+    units = "1 unit" if result.units == 1 else f"{result.units:,} units"
+    park = f"{units} built in {result.year}"
     park += f" after {', '.join(result.path)}" if result.path else ""
     return page(
         title(result.name, result.basis),

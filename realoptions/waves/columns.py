@@ -2,7 +2,8 @@
 
 import io
 import re
-from typing import TYPE_CHECKING
+from contextlib import suppress
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -32,13 +33,7 @@ class Columns:
     def __init__(self, table: Table, header: Header, numeric: list[int], textual: list[int]) -> None:
         self.table, self.header = table, header
         self._units: dict[int, str] = {}
-        body = "".join(table.text.split("\n", header.first_line - 1)[header.first_line - 1 :])
-        if "#" in body:
-            body = re.sub(r"(?mi)^#(?!yy).*", "", body)
-        if table.delimiter == " " and _SPACED_UNIT.search(body, 0, 1000):
-            body = _SPACED_UNIT.sub("", body)
-        # A spare column shows up the lines with too many cells, whose values may have slipped sideways.
-        data = (table.delimiter.join(map(str, range(len(header.names) + 1))) + "\n").encode() + body.encode()
+        data = _body(table, header)
         date = header.clock.get("date")
         cells = None if date is None else _like_cells(data, table.delimiter, date)
         self.iso_seconds = None if cells is None else stamps.from_iso_bytes(cells)
@@ -56,20 +51,31 @@ class Columns:
         last = []
         if table.delimiter == " ":  # there, only a line that is cut short may leave the last column empty
             blanks[str(width - 1)], last = [""], [width - 1]
-        try:
+        used = sorted({*numeric, *textual, *last, width})
+        texts: dict[Any, Any] = {
+            str(at): object if at in self.header.clock.values() else "category" for at in textual
+        }
+
+        def read(dtype: dict[Any, Any], *, in_blocks: bool) -> "pd.DataFrame":
             return pd.read_csv(
                 io.BytesIO(data),
                 sep=r"\s+" if table.delimiter == " " else table.delimiter,
-                usecols=sorted({*numeric, *textual, *last, width}),
-                dtype={str(at): object if at in self.header.clock.values() else "category" for at in textual},
+                usecols=used,
+                dtype=dtype,
                 na_values=blanks,
                 keep_default_na=False,
                 decimal=table.decimal or ".",
                 index_col=False,
                 skip_blank_lines=False,
                 skipinitialspace=True,
-                low_memory=False,
+                low_memory=in_blocks,
             )
+
+        # Blocks are quicker, but need each column's type beforehand. A word among the numbers stops them.
+        with suppress(ValueError, TypeError):
+            return read({str(at): float for at in used} | texts, in_blocks=True)
+        try:
+            return read(texts, in_blocks=False)
         except pd.errors.ParserError:
             cause = "the records cannot be split into cells. Is a quote left open?"
             raise InputError(cause, table.place()) from None
@@ -104,7 +110,7 @@ class Columns:
 
     def coded(self, column: int) -> tuple[Ints, list[str]]:
         codes, distinct = self.frame[str(column)].factorize()
-        return np.where(codes < 0, len(distinct), codes), [*(str(cell).strip() for cell in distinct), ""]
+        return np.where(codes < 0, len(distinct), codes), [*(" ".join(str(x).split()) for x in distinct), ""]
 
     def unit_in_cells(self, column: int) -> str:
         return self._units.get(column, "")
@@ -136,6 +142,18 @@ class Columns:
             label = f"{self.header.names[column]} {self.header.units[column]}"
             self._units[column] = height_unit_in(label, "") or unit[1].lower()
         return value * (_METRES[unit[1].lower()] / _METRES[self._units[column]])
+
+
+def _body(table: Table, header: Header) -> bytes:
+    """The lines from the first record on, under a line that numbers the columns."""
+    body = "".join(table.text.split("\n", header.first_line - 1)[header.first_line - 1 :])
+    if "#" in body:
+        body = re.sub(r"(?mi)^#(?!yy).*", "", body)
+    if table.delimiter == " " and _SPACED_UNIT.search(body, 0, 1000):
+        body = _SPACED_UNIT.sub("", body)
+    # A spare column shows up the lines with too many cells, whose values may have slipped sideways.
+    body = table.delimiter.join(map(str, range(len(header.names) + 1))) + "\n" + body
+    return body.encode()
 
 
 def _like_cells(data: bytes, delimiter: str, column: int) -> NDArray[np.uint8] | None:

@@ -16,9 +16,24 @@ MOST_CAPTURE = 3  # a point absorber can draw on more than its own width, but 20
 
 @dataclass(frozen=True, eq=False)
 class PowerMatrix:
-    """Power in each sea state; `kw` has shape (heights, periods).
+    """A device's power in each sea state, as `read_device` returns it.
 
-    `interpolation` is nearest or bilinear. `outside` the matrix, power is that of its edge, or zero.
+    Attributes
+    ----------
+    hs_m, te_s : Bins
+        The `centres` and `edges` of its significant wave heights in metres, and energy periods in seconds.
+    kw : numpy.ndarray
+        The power, of shape (heights, periods).
+    rated_kw : float
+        The highest cell.
+    interpolation : {'nearest', 'bilinear'}
+        How power is found between the centres of cells.
+    outside : {'edge', 'zero'}
+        The power beyond the matrix.
+    source : str
+        Its file.
+    assumptions : tuple of str
+        How the file was read.
     """
 
     hs_m: Bins
@@ -72,6 +87,31 @@ class CaptureDevice:
     """A device known only by the share of wave power that it captures across its width.
 
     Power is min(capture_ratio × width_m × power_coefficient × Hs² × Te, rated_kw), and 0 below `cut_in_m`.
+
+    Parameters
+    ----------
+    capture_ratio : float
+        The share of the wave power across its width that it delivers, such as 0.2. At most 3.
+    width_m : float
+        Its width, facing the waves.
+    rated_kw : float
+        The cap on its power.
+    cut_in_m : float, default 0
+        The lowest significant wave height in which it runs.
+    power_coefficient : float, default 0.4906
+        Wave power in kW/m for each Hs² × Te. The default is ρg² / 64π, for deep sea water.
+
+    Raises
+    ------
+    InputError
+        If a number is negative, the width, cap or coefficient is 0, or the ratio is over 3.
+
+    Examples
+    --------
+    >>> import realoptions as ro
+    >>> device = ro.CaptureDevice(0.2, width_m=20, rated_kw=500)
+    >>> round(float(device.power_kw(2.0, 8.0)), 1), float(device.power_kw(8.0, 12.0))
+    (62.8, 500.0)
     """
 
     capture_ratio: float

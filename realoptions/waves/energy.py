@@ -36,6 +36,8 @@ class AnnualEnergy(Result):
     ----------
     gross_mwh, net_mwh : float
         Energy in a year. Net is gross × `availability` × (1 − `losses`).
+    availability, losses : float
+        The share of time that the unit runs, and the share of its energy that is lost.
     rated_kw : float
         The device's cap, or the highest cell of its matrix.
     capacity_factor, net_capacity_factor : float
@@ -45,7 +47,9 @@ class AnnualEnergy(Result):
     capture_width_m : float
         The mean gross power over the mean wave power: the width of wave front whose energy is delivered.
     capture_width_ratio : float or None
-        That over the device's width, if the width is known.
+        The capture width over the device's width, if the width is known.
+    access_limit_m : float
+        The highest Hs in which a unit can be visited.
     storm_share : float
         The share of time that Hs is above `access_limit_m`.
     outside_share : float
@@ -56,6 +60,15 @@ class AnnualEnergy(Result):
         P50 and P90 of the gross energy. None unless a record has five nearly whole years.
     site, device
         What was valued. Their `assumptions` say how each file was read.
+
+    Examples
+    --------
+    >>> import realoptions as ro
+    >>> data = ro.bundled()["fleet-100"].parent / "data"
+    >>> pelamis = ro.read_device(data / "pelamis_p1_kw.csv")
+    >>> energy = ro.annual_energy(data / "m4_2007_hours.csv", pelamis, availability=0.9)
+    >>> round(energy.gross_mwh), round(energy.net_mwh), round(energy.capacity_factor, 3)
+    (1995, 1796, 0.304)
     """
 
     gross_mwh: float
@@ -87,15 +100,37 @@ class AnnualEnergy(Result):
         return yield_spread(self.site, _power_kw(self.site, self.device))
 
     def by_month(self) -> pd.DataFrame:
-        """Each calendar month with records: its mean power × its hours. Empty for a scatter table."""
+        """The gross energy of each calendar month that has records: its mean power × its hours.
+
+        Returns
+        -------
+        pandas.DataFrame
+            `month` (1 to 12), `records`, `coverage`, `wave_kw_per_m` and `gross_mwh`. It is empty unless the
+            site is a record.
+        """
         return self._by("month")
 
     def by_year(self) -> pd.DataFrame:
-        """Each calendar year with records: its mean power × 8760 h. Empty for a scatter table."""
+        """The gross energy of each calendar year that has records: its mean power × 8760 h.
+
+        Returns
+        -------
+        pandas.DataFrame
+            `year`, `records`, `coverage`, `wave_kw_per_m` and `gross_mwh`. It is empty unless the site is a
+            record.
+        """
         return self._by("year")
 
     def by_sea_state(self) -> tuple[Bins, Bins, Floats, Floats]:
-        """Bins of Hs and Te (0.5 m × 1 s for a series), then hours and gross MWh a year in each cell."""
+        """Where the hours and the energy lie.
+
+        Returns
+        -------
+        heights, periods : Bins
+            A scatter table's own bins of Hs and Te, or else bins of 0.5 m and 1 s.
+        hours, gross_mwh : numpy.ndarray
+            A year's in each cell, of shape (heights, periods).
+        """
         hs_m, te_s, hours = self.site.sea_states()
         mwh = _power_kw(self.site, self.device) * hours / 1000
         if isinstance(self.site, ScatterTable):

@@ -92,7 +92,7 @@ def _opened(content: Path | bytes, place: Place) -> Iterator[Any]:
         with warnings.catch_warnings(action="ignore"):  # some builds remark on the size of numpy's arrays
             import netCDF4
     except ImportError:
-        cause = "to read netCDF, install the netcdf extra: pip install '.[netcdf]' in your clone of realoptions."
+        cause = "netCDF needs the `netcdf` extra, realoptions[netcdf]. Add it with: pip install netCDF4"
         raise InputError(cause, place) from None
     try:
         # The path is made absolute, since the library would fetch one that looks like an address.

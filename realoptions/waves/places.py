@@ -97,6 +97,8 @@ def one_place(
 
 
 def _coordinates(records: Records, layout: Layout, count: int) -> tuple[Floats, Floats]:
+    if not layout.holding("latitude", "longitude"):
+        return np.broadcast_to(np.nan, count), np.broadcast_to(np.nan, count)
     north, east = (
         records.numbers(found[0]) if (found := layout.holding(kind)) else np.full(count, np.nan)
         for kind in ("latitude", "longitude")
@@ -173,9 +175,9 @@ def _pick(
         north, east = np.nan_to_num([[spot.latitude, spot.longitude] for spot in spots]).T
         asked = (reading.latitude, reading.longitude)
         if asked[0] is None or np.isnan(spots[0].latitude):
-            north, asked = north * 0, (0.0, asked[1])
+            north, asked = np.zeros_like(north), (0.0, asked[1])
         if asked[1] is None or np.isnan(spots[0].longitude):
-            east, asked = east * 0, (asked[0], 0.0)
+            east, asked = np.zeros_like(east), (asked[0], 0.0)
         km = distance_km(north, east, asked[0] or 0.0, asked[1] or 0.0)
         if None not in (reading.latitude, reading.longitude) or np.count_nonzero(km == km.min()) == 1:
             return int(km.argmin())

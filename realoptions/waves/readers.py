@@ -94,6 +94,11 @@ def read_site(
         Heights `hs_m` in metres and energy periods `te_s` in seconds. Its `assumptions` say how the file
         was read, and what was left out.
 
+    Raises
+    ------
+    InputError
+        If a file cannot be read, holds several places and none is picked, or leaves its period in doubt.
+
     Examples
     --------
     >>> import pandas as pd
@@ -193,9 +198,48 @@ def read_device(
     te_per_tz: float = TE_PER_TZ,
     te_per_tp: float = TE_PER_TP,
 ) -> PowerMatrix:
-    """A power matrix in kW, from a plain table or, by `name`, from SAM's library of converters.
+    """Read a wave energy converter's power matrix: its power in each sea state.
 
-    `power_unit` is W, kW or MW. For the other options, see `PowerMatrix` and `read_site`.
+    Parameters
+    ----------
+    path : path or str
+        A CSV, text or xlsx table with bins along the top and down the side, or SAM's library of converters.
+    name : str, optional
+        The converter to take from a SAM library.
+    period : {'te', 'tp', 'tz'}, optional
+        Which period the matrix uses, if it does not say.
+    height_unit : {'m', 'cm', 'ft'}, optional
+        The unit of its heights. The default is metres.
+    power_unit : {'W', 'kW', 'MW'}, optional
+        The unit of its cells. The default is kW.
+    sheet : str, optional
+        The sheet of a workbook.
+    rows : {'hs', 'period'}, optional
+        What runs down the side.
+    interpolation : {'nearest', 'bilinear'}, default 'nearest'
+        How power is found between the centres of cells.
+    outside : {'edge', 'zero'}, default 'edge'
+        The power in seas beyond the matrix: that of the nearest edge cell, or none.
+    te_per_tz, te_per_tp : float, default 1.2 and 0.857
+        What turns Tz and Tp into the energy period Te.
+
+    Returns
+    -------
+    PowerMatrix
+        For `annual_energy`. `power_kw(hs_m, te_s)` gives its power, and `rated_kw` its highest cell.
+
+    Raises
+    ------
+    InputError
+        If the file holds no matrix, or leaves its period, unit or orientation in doubt.
+
+    Examples
+    --------
+    >>> import realoptions as ro
+    >>> data = ro.bundled()["fleet-100"].parent / "data"
+    >>> pelamis = ro.read_device(data / "pelamis_p1_kw.csv")
+    >>> pelamis.rated_kw, float(pelamis.power_kw(2.0, 8.0))
+    (750.0, 152.0)
     """
     table = read_table(path, sheet)
     reading = _reading("device", table.place(), period, height_unit, rows, te_per_tz, te_per_tp)

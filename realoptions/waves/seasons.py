@@ -16,8 +16,12 @@ _SHORT_GAP_HOURS = 6
 
 
 def months_of(times: Times) -> Ints:
-    """0 for January to 11 for December."""
-    return times.astype("datetime64[M]").astype(np.intp) % 12
+    """0 for January to 11 for December, for times in rising order."""
+    first, last = times[[0, -1]].astype("datetime64[M]")
+    months = np.arange(first, last + 1)
+    # To find where each month starts is much quicker than to convert every time.
+    starts = np.searchsorted(times, months.astype(times.dtype))
+    return np.repeat(months.astype(np.intp) % 12, np.diff(starts, append=len(times)))
 
 
 def warn_of_seasons(series: TimeSeries) -> None:
@@ -56,6 +60,8 @@ def warn_of_seasons(series: TimeSeries) -> None:
 
 def warn_of_short_gaps(series: TimeSeries) -> None:
     """A logger that skips calm seas at no steady step looks like one with gaps, and reads too high."""
+    if series.record_hours.sum() >= series.span_hours:
+        return
     hours, flux = series.record_hours, series.hs_m**2 * series.te_s
     to_next = np.append(np.diff(series.times) / np.timedelta64(1, "h"), hours[-1])
     filled = np.where(to_next <= _SHORT_GAP_HOURS, to_next, hours)

@@ -100,7 +100,8 @@ def _as_metres(heights: Floats, unit: str | None, among: Bools, reading: Reading
     if nines.any() and nines.sum() > (~nines & (np.abs(heights - 10) < 2)).sum():
         heights[nines] = np.nan
     known = heights[among & np.isfinite(heights)]
-    return heights * reading.metres(unit, float(np.median(known)) if len(known) else 0)
+    sample = known[:: len(known) // 10_000 + 1]
+    return heights * reading.metres(unit, float(np.median(sample)) if len(known) else 0)
 
 
 def _without_codes(values: Floats, lowest_code: int) -> Floats:

@@ -110,7 +110,8 @@ class TimeSeries:
 
 def _share_above(hs_m: Floats, hours: Floats, limit_m: Number) -> Floats:
     if np.size(limit_m) == 1:  # not worth a sort
-        return np.full(np.shape(limit_m), (hours * (hs_m > np.ravel(limit_m)[0] + TIE)).sum() / hours.sum())
+        is_above = hs_m > np.ravel(limit_m)[0] + TIE
+        return np.full(np.shape(limit_m), hours[is_above].sum() / hours.sum())
     order = np.argsort(hs_m)
     below = np.append(0, np.cumsum(hours[order]))
     return np.asarray(1 - below[np.searchsorted(hs_m[order], limit_m + TIE)] / below[-1])

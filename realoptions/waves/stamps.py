@@ -76,7 +76,7 @@ def from_parts(year: Floats, month: Floats, day: Floats) -> Floats:
             from_parts(year[starts], month[starts], day[starts]), np.diff(starts, append=len(day))
         )
     year, month, day = np.clip([year, month, day], -1, 9999)
-    year = np.where(year < 100, year + np.where(year < 50, 2000, 1900) * (year >= 0), year)
+    year = np.where((year >= 0) & (year < 100), year + np.where(year < 50, 2000, 1900), year)
     real = (year >= _FIRST_YEAR) & (year <= _LAST_YEAR) & (month >= 1) & (month <= 12) & (day >= 1)
     months = np.where(real, (year - 1970) * 12 + month - 1, 0).astype(np.int64).astype("datetime64[M]")
     first, following = (start.astype("datetime64[D]").astype(float) for start in (months, months + 1))
@@ -122,9 +122,10 @@ def from_iso_bytes(cells: NDArray[np.uint8]) -> Floats | None:
     start, end = match.end(1), match.start(3)
     by_place = np.ascontiguousarray(cells.T)
     varies = [at for at in range(start, end) if first[at].isdigit()]
-    digits = by_place[varies] - np.uint8(ord("0"))
-    fixed = np.delete(by_place, varies, axis=0)
-    if digits.max() > 9 or (fixed != fixed[:, :1]).any():
+    digits = by_place[varies]
+    digits -= ord("0")
+    fixed = (row for at, row in enumerate(by_place) if at not in varies)
+    if digits.max() > 9 or any(row.min() != row.max() for row in fixed):
         return None
     century, year, month, day, hour, minute, *second = digits[::2] * np.uint8(10) + digits[1::2]
     if hour.max() > 24 or minute.max() > 59 or (second and second[0].max() > 60):
@@ -174,7 +175,7 @@ def _clock(cell: str) -> float:
     if hour > (12 if match[4] else 24) or minute > 59 or second > 60:
         return np.nan
     if match[4]:
-        hour = hour % 12 + 12 * (match[4] == "p")
+        hour = hour % 12 + (12 if match[4] == "p" else 0)
     ahead = 60 * _ZONES[match[5] or "utc"]
     if match[6]:
         ahead = (int(match[7]) * 60 + int(match[8] or 0)) * int(f"{match[6]}1")

@@ -10,6 +10,7 @@ import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -162,11 +163,20 @@ def _lines(text: str, delimiter: str) -> Iterator[str]:
 
 
 def _sample(text: str, delimiter: str) -> list[list[str]]:
-    # Semicolons inside brackets belong to the matrices of SAM's libraries.
-    lines = re.sub(r"\[[\d.;]*\]", "", text[:_SAMPLE_CHARACTERS]).split("\n")
-    lines = [line for line in lines if line.strip() and not line.startswith("#")]
-    lines = lines[:100] + lines[100:][-100:]
+    lines = _sample_lines(text[:_SAMPLE_CHARACTERS])
     return [next(csv.reader([line], delimiter=delimiter, skipinitialspace=True)) for line in lines]
+
+
+@lru_cache(maxsize=1)  # each delimiter is tried on the same lines
+def _sample_lines(head: str) -> list[str]:
+    # Semicolons inside brackets belong to the matrices of SAM's libraries.
+    lines = re.sub(r"\[[\d.;]*\]", "", head).split("\n")
+    lines = [line for line in lines if line.strip() and not line.startswith("#")]
+    return lines[:100] + lines[100:][-100:]
+
+
+def _is_number(cell: str) -> bool:
+    return bool(_PLAIN.fullmatch(cell) or _GROUPED.fullmatch(cell))
 
 
 def _delimiter(text: str) -> str:
@@ -175,7 +185,7 @@ def _delimiter(text: str) -> str:
     def merit(delimiter: str) -> tuple[bool, int, int]:
         rows = _sample(text, delimiter)
         split = [row for row in rows if len(row) > 1]
-        numbers = sum(bool(_PLAIN.fullmatch(cell.strip(" %"))) for row in split for cell in row)
+        numbers = sum(_is_number(cell.strip(" %")) for row in split for cell in row)
         return 3 * len(split) > len(rows), numbers, len(split)
 
     merits = {delimiter: merit(delimiter) for delimiter in "\t;,|"}
@@ -192,7 +202,7 @@ def _decimal_mark(text: str, delimiter: str) -> str | None:
     clear = "".join(
         cell.replace(grouped[1], "") if (grouped := _GROUPED.fullmatch(cell)) else cell
         for cell in cells
-        if _PLAIN.fullmatch(cell) or _GROUPED.fullmatch(cell)
+        if _is_number(cell)
     )
     if clear.count(",") > clear.count("."):
         return ","

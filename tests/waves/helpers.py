@@ -14,6 +14,41 @@ M4 = DATA / "m4_2007_hours.csv"
 PELAMIS = DATA / "pelamis_p1_kw.csv"
 
 
+ONE_METRE = ("--capture-ratio", 1, "--width-m", 1, "--rated-kw", 10_000)
+ONE_METRE_PLAN = """\
+format: 1
+discount_rate: 0
+farm:
+  unit_mw: 10
+  life_years: 1
+  capex: {nothing: 0}
+  revenue: {tariff: 1}
+  energy:
+    site: SITE
+    device: {capture_ratio: 1, width_m: 1, rated_kw: 10000}
+stages:
+  - {name: only, committed: true, build: {2020: 10}}
+"""
+"""Its value is the gross MWh of `ONE_METRE`."""
+
+
+def steady_mwh(hs_m, te_s):
+    """A year of deep-water wave power, ρg²Hs²Te / 64π, across one metre."""
+    return 1025 * 9.81**2 / (64 * np.pi) * hs_m**2 * te_s * 8760 / 1e6
+
+
+def one_metre_mwh(site):
+    return annual_energy(site, CaptureDevice(1, 1, 10_000)).gross_mwh
+
+
+def plan_at(folder, site):
+    return save(folder, ONE_METRE_PLAN.replace("SITE", str(site)), name="plan.yaml")
+
+
+def said(result):
+    return " ".join(result.stderr.split())
+
+
 def penguin_mwh(site):
     devices = (CaptureDevice(ratio, 23.4, 1500, 1, power_coefficient=0.47336) for ratio in (0.2, 0.25, 0.3))
     return [annual_energy(site, device).gross_mwh for device in devices]

@@ -87,9 +87,9 @@ def price_volatility(
         The sheet of a workbook that has several.
     date_order : {"dmy", "mdy", "ymd"}, optional
         Needed only where the dates leave it in doubt.
-    yearly : bool
+    yearly : bool, default False
         Fit the average of each whole calendar year. Use it for prices with seasons or short spikes.
-    trend : bool
+    trend : bool, default False
         Let the price revert to a steady trend, not to a constant level.
 
     Returns
@@ -107,13 +107,15 @@ def price_volatility(
     >>> import pathlib, tempfile
     >>> import numpy as np
     >>> import realoptions as ro
-    >>> walk = 50 * np.exp(np.cumsum(np.random.default_rng(1).normal(0, 0.2, 60)))
+    >>> random, prices = np.random.default_rng(1), [50.0]
+    >>> for _ in range(59):  # sixty years of a price that drifts back towards 50
+    ...     prices.append(50 * (prices[-1] / 50) ** 0.6 * np.exp(random.normal(0, 0.16)))
     >>> with tempfile.TemporaryDirectory() as folder:
     ...     file = pathlib.Path(folder, "prices.csv")
-    ...     _ = file.write_text("".join(f"{1960 + i},{price:.2f}\\n" for i, price in enumerate(walk)))
+    ...     _ = file.write_text("".join(f"{1960 + i},{price:.2f}\\n" for i, price in enumerate(prices)))
     ...     fit = ro.price_volatility(file)
-    >>> fit.observations, abs(fit.volatility - 0.2) < 2 * fit.standard_error
-    (60, True)
+    >>> fit.observations, round(fit.volatility, 2), round(fit.reversion, 2)
+    (60, 0.18, 0.6)
     """
     history = read_history(file, sheet, column, date_order)
     history = _yearly_averages(history) if yearly else history

@@ -32,9 +32,52 @@ MOST_SWEEP_POINTS = 1000
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Simulation(Result):
-    """Means over the runs. Costs are positive and in base-year prices, before learning.
+    """One park's simulated life, as means over the runs.
 
-    NPV, IRR, LCoE and payback are the park's alone, on the plan's `basis`, and None if any run has none.
+    Costs are positive and in base-year prices, before learning.
+
+    Attributes
+    ----------
+    name, basis : str
+        The plan's name, and the terms in which its money is counted.
+    path : tuple of str
+        The branches that lead to the park.
+    year, units : int
+        When the park is built, and its number of devices.
+    runs, seed : int
+        How many lives were simulated, and from which seed.
+    availability : float
+        The share of unit-hours in which a unit could give any power.
+    energy_availability : float
+        Energy over what it would be with no outage.
+    energy_mwh : float
+        The park's energy in a year, after the plan's losses and degradation.
+    failures, services, refits : float
+        Over the life: the failures that arose, and the services and refits that were done.
+    installation_cost, opex_per_year, removal_cost : float
+        The costs of the simulated activities only.
+    npv : float
+        The park's alone, without any stage's `cash`.
+    irr, lcoe, payback_years : float or None
+        Its rate of return, cost per MWh and discounted payback. Each is None if any run has none.
+    intervals : mapping
+        The 95% confidence interval of each mean above, by its name. None after a single run.
+    years : pandas.DataFrame
+        `year`, `availability`, `energy_mwh`, and the opex of each activity.
+    tasks : pandas.DataFrame
+        For each `task`: the jobs `due` and `done`, and the life's `parts`, `labour`, `vessels` and `cost`.
+    downtime : pandas.DataFrame
+        `down_hours` and `lost_mwh`, by `task` and `cause`.
+    vessels : pandas.DataFrame
+        For each `vessel`: `trips`, `sea_hours`, `use`, `hires` and `hire_days`.
+    windows : WeatherWindows
+        The weather windows for the vessels' wave limits.
+    by_run : pandas.DataFrame
+        A row for each run, and a column for each mean.
+    units_available : pandas.DataFrame
+        By week: the `year`, and the `mean`, `p10` and `p90` of the runs.
+    warnings : tuple of str
+        Reasons to doubt the result.
     """
 
     name: str
@@ -46,37 +89,56 @@ class Simulation(Result):
     seed: int
     availability: float
     energy_availability: float
-    energy_mwh: float  # a year, after the plan's losses and degradation
+    energy_mwh: float
     failures: float
     services: float
     refits: float
     installation_cost: float
-    opex_per_year: float  # of the simulated activities only
+    opex_per_year: float
     removal_cost: float
     npv: float
     irr: float | None
     lcoe: float | None
     payback_years: float | None
-    intervals: Mapping[str, tuple[float, float] | None]  # 95% confidence, for each of the means above
-    years: pd.DataFrame  # year, availability, energy_mwh, and the opex of each activity
-    tasks: pd.DataFrame  # task, due, done, and the whole life's parts, labour, vessels and cost
-    downtime: pd.DataFrame  # task, cause, down_hours, lost_mwh
-    vessels: pd.DataFrame  # vessel, trips, sea_hours, use, hires, hire_days
+    intervals: Mapping[str, tuple[float, float] | None]
+    years: pd.DataFrame
+    tasks: pd.DataFrame
+    downtime: pd.DataFrame
+    vessels: pd.DataFrame
     windows: WeatherWindows
-    by_run: pd.DataFrame = field(repr=False)  # a row for each run, and a column for each mean
-    units_available: pd.DataFrame = field(repr=False)  # by week: year, mean, and p10 and p90 of the runs
+    by_run: pd.DataFrame = field(repr=False)
+    units_available: pd.DataFrame = field(repr=False)
     warnings: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
 class SimulationSweep(Result):
+    """A park's simulated life at every point of a grid of parameters.
+
+    Attributes
+    ----------
+    name, currency : str
+        The plan's.
+    weather : str
+        A description of the record that was used.
+    runs, seed : int
+        How many lives were simulated at each point, and from which seed.
+    parameters : tuple of str
+        The columns of `points` that were swept.
+    points : pandas.DataFrame
+        A row for each point: the parameters, then each mean of `Simulation`, such as `npv`, with the ends
+        of its 95% confidence interval, such as `npv_low` and `npv_high`.
+    warnings : tuple of str
+        Reasons to doubt the result.
+    """
+
     name: str
     currency: str
     weather: str
     runs: int
     seed: int
     parameters: tuple[str, ...]
-    points: pd.DataFrame  # the parameters; then each mean of `Simulation`, with its NAME_low and NAME_high
+    points: pd.DataFrame
     warnings: tuple[str, ...] = ()
 
 
@@ -91,10 +153,44 @@ def simulate(
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> Simulation:
-    """Simulate the first park on a path, or the one built in `year`.
+    """Simulate one park's installation, failures and maintenance, hour by hour through the site's weather.
 
-    `runs` and `seed` default to the plan's own. The runs go to the `executor` if there is one, and the result
-    is the same with any.
+    The method follows Teillant, Costello, Weber and Ringwood (2012).
+
+    Parameters
+    ----------
+    source : model, path or name
+        A plan whose farm has an `operations` section.
+    runs, seed : int, optional
+        How many lives to simulate, and the seed of their luck. The defaults are the plan's own.
+    path : str or sequence of str, optional
+        The branches that lead to the park, as for `cashflow`. The default is the likeliest path.
+    year : int, optional
+        Which park on the path, by the year in which it is built. The default is the first.
+    executor : concurrent.futures.Executor, optional
+        Shares the runs among workers, and changes no result.
+    progress : callable, optional
+        Called with the runs done and their total.
+
+    Returns
+    -------
+    Simulation
+        Mean availability, energy, costs and NPV with their confidence intervals, and tables of the causes.
+
+    Raises
+    ------
+    InputError
+        If the plan has no `operations`, the path builds no such park, or a trip fits no weather window.
+
+    Examples
+    --------
+    >>> import realoptions as ro
+    >>> result = ro.simulate(ro.load("fleet-100", {"unit_count": 10}), runs=4, seed=1)
+    >>> result.units, result.refits, len(result.by_run)
+    (10, 10.0, 4)
+    >>> low, high = result.intervals["availability"]
+    >>> 0.8 < low < result.availability < high < 1
+    True
     """
     found, missed = _simulate(choose_park(source, path, year), runs, seed, executor, progress)
     warn_of_missed_work(missed)
@@ -155,7 +251,44 @@ def simulate_sweep(
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> SimulationSweep:
-    """Simulate every combination of the parameters' `values`, each with the same seed."""
+    """Simulate a park at every combination of some parameters' values, each with the same seed.
+
+    Parameters
+    ----------
+    source : model, path or name
+        A plan whose farm has an `operations` section.
+    values : mapping of str to sequence of float
+        The values to try for each parameter. There may be 1,000 combinations.
+    runs, seed : int, optional
+        How many lives to simulate, and the seed of their luck. The defaults are the plan's own.
+    path : str or sequence of str, optional
+        The branches that lead to the park, as for `cashflow`. The default is the likeliest path.
+    year : int, optional
+        Which park on the path, by the year in which it is built. The default is the first.
+    executor : concurrent.futures.Executor, optional
+        Shares the runs among workers, and changes no result.
+    progress : callable, optional
+        Called with the runs done and their total.
+
+    Returns
+    -------
+    SimulationSweep
+        Its `points` have a row for each combination.
+
+    Raises
+    ------
+    InputError
+        If a parameter is unknown, there are too many points, or `simulate` would fail at one of them.
+
+    Examples
+    --------
+    >>> import realoptions as ro
+    >>> sweep = ro.simulate_sweep("fleet-100", {"unit_count": [5, 10]}, runs=2)
+    >>> sweep.points[["unit_count", "refits"]]
+       unit_count  refits
+    0         5.0     5.0
+    1        10.0    10.0
+    """
     model = load(source)
     count = math.prod(map(len, values.values()))
     if not values or not 1 <= count <= MOST_SWEEP_POINTS:

@@ -23,15 +23,31 @@ _LENGTHS_HOURS = (6, 12, 24, 48, 96, 192)
 
 @dataclass(frozen=True, eq=False)
 class WeatherWindows(Result):
-    """A window is an unbroken stretch with Hs at or under the limit. Vessels' shifts play no part here."""
+    """What `weather_windows` found.
+
+    A window is an unbroken stretch with Hs at or under the limit. Vessels' shifts play no part here.
+
+    Attributes
+    ----------
+    weather : str
+        A description of the record that was used.
+    synthetic : bool
+        Whether that record was drawn from a scatter table.
+    trip_hours : float
+        The trip that must fit in a window.
+    months : pandas.DataFrame
+        A row for each `limit_m` and `month`. `accessibility` is the share of hours at or under the limit.
+        `windows_per_year` and `mean_window_hours` describe the windows that hold the trip, and
+        `mean_wait_hours` is the wait for one.
+    lengths : pandas.DataFrame
+        For each `limit_m`, the `windows_per_year` that last `at_least_hours`.
+    """
 
     weather: str
     synthetic: bool
     trip_hours: float
     months: pd.DataFrame
-    """limit_m, month, accessibility; for the trip, windows_per_year, mean_window_hours, mean_wait_hours."""
     lengths: pd.DataFrame
-    """limit_m, at_least_hours, windows_per_year."""
 
 
 def weather_windows(
@@ -95,7 +111,7 @@ def windows_in(weather: Weather, limits_m: Sequence[float], trip_hours: float) -
 
 
 def _describe(weather: Weather) -> str:
-    name, years = Path(weather.source).name, f"{weather.years} year{'s' * (weather.years > 1)}"
+    name, years = Path(weather.source).name, "1 year" if weather.years == 1 else f"{weather.years} years"
     if weather.synthetic:
         return f"synthetic, {years} drawn from the scatter table {name}"
     filled = f", {weather.filled_share:.1%} of it filled in" if weather.filled_share else ""

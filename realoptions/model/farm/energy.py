@@ -11,7 +11,7 @@ from pydantic import BeforeValidator, ConfigDict, Discriminator, Field, PlainVal
 from realoptions.arrays import Floats
 from realoptions.errors import InputError, Place, suggest, warn
 from realoptions.files import check_reach
-from realoptions.language.document import Items, Table, Text
+from realoptions.language.document import Attached, Items, Table, Text
 from realoptions.language.formula import Bounds, Formula
 from realoptions.language.schema import Label, NotNegative, Positive, Share, Spec, constant, number, scalar
 from realoptions.language.scope import Scope
@@ -40,8 +40,10 @@ def _beside_plan(value: object) -> Path:
     return path
 
 
-def _site_files(value: object) -> tuple[Path, ...]:
-    """One path or a list. Each may be a pattern, which the reader expands."""
+def _site_files(value: object) -> tuple[Path, ...] | Attached:
+    """A DataFrame, one path or a list. Each path may be a pattern, which the reader expands."""
+    if isinstance(value, Attached):
+        return value
     if not (names := value if isinstance(value, list) else [value]):
         raise InputError("expected a file's path here, not an empty list.")
     texts = [scalar(name, "a file's path") for name in names]
@@ -62,7 +64,9 @@ def _path_as_mapping(value: object) -> object:
 
 
 DataFile = Annotated[Path, PlainValidator(_beside_plan, json_schema_input_type=str)]
-_SiteFiles = Annotated[tuple[Path, ...], PlainValidator(_site_files, json_schema_input_type=str | list[str])]
+_SiteFiles = Annotated[
+    tuple[Path, ...] | Attached, PlainValidator(_site_files, json_schema_input_type=str | list[str])
+]
 _Flags = Annotated[str, PlainValidator(_flags, json_schema_input_type=str | int | list[str | int])]
 _CaptureRatio = Annotated[
     Formula, number(Bounds(f"between 0 and {MOST_CAPTURE:.0%}", 0, MOST_CAPTURE, usual=0.2, share=True))
@@ -205,11 +209,12 @@ class EnergySpec(Spec):
             raise InputError("a `device` needs a `site`: a scatter table or a wave record.")
         from realoptions.waves.readers import read_site  # every plan loads this module, and few read files
 
-        options = self._options(self.site)
+        file, options = self.site.file, self._options(self.site)
+        source = file.content if isinstance(file, Attached) else file
         try:
-            return read_site(self.site.file, **options), None
+            return read_site(source, **options), None
         except NoPeriodError as error:
-            return read_site(self.site.file, heights_only=True, **options), error
+            return read_site(source, heights_only=True, **options), error
 
     @property
     def heights(self) -> Site:

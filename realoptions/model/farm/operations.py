@@ -173,7 +173,9 @@ def cases(spec: FarmSpec, scope: Scope) -> tuple[list[Case], Ints]:
     formulas = formulas_in([value for key, value in operations if key != "cost_scale"])
     values = {formula: scope.number(formula) for formula in (*formulas, *device)}
     _check_vessels(operations, scope, values)
-    sizes = units.round() * (exists & ~scope.audit.failed if scope.audit.failed.any() else exists)
+    if scope.audit.failed.any():  # a trial that has already failed is not simulated
+        exists = exists & ~scope.audit.failed
+    sizes = np.where(exists, units.round(), 0.0)
 
     shape = np.broadcast_shapes(sizes.shape, life.shape, *(x.shape for x in values.values()))
     columns = [
