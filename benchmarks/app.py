@@ -15,7 +15,7 @@ from benchmarks.harness import Row, best_seconds
 
 MODEL = "penguin-belmullet"
 _COMMAND = [sys.executable, "-m", "realoptions"]
-_QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 _MOVE = """async (tariff) => {
   const slider = document.querySelector("input[type=range]");
   const shown = () => ["#verdict", "#tree .card"].map((x) => document.querySelector(x).textContent);
@@ -50,7 +50,7 @@ def opened(page: Page) -> Iterator[float]:
 def measure() -> list[Row]:
     starts, moves = [], []
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=_QUIET)
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=QUIET)
         page = browser.new_page(viewport={"width": 1366, "height": 768})
         for _ in range(3):
             with opened(page) as seconds:

@@ -103,7 +103,7 @@ def test_the_form_alone_builds_the_tutorials_plan(app, visit, run, tmp_path):
 def test_the_form_shows_a_fault_at_its_field_and_keeps_the_last_result(visit):
     page = visit("#new")
     press(page, "Fill in an example")
-    expect_verdict(page, "Choose build")
+    expect_verdict(page, "Choose build: its expected value is 9.35 million EUR")  # as docs/app.md says
     for typed, words in [("8,5", "use a point"), ("120", "120%|1.2")]:
         fill(page, {"availability": typed})
         field = page.locator(".field", has=page.locator("[name=availability]"))
@@ -158,6 +158,11 @@ def test_a_typed_value_is_read_as_a_spreadsheet_would_or_is_refused_at_its_field
     set_parameter(page, "prize", "1,5")
     expect(page.get_by_label("prize", exact=True)).to_have_attribute("aria-invalid", "true")
     expect(page.locator("#status")).to_contain_text("These are the last good results.")
+
+
+def test_a_large_break_even_is_shown_in_whole_units(opened):
+    page, _ = opened(BET.replace("100", "9000000").replace("-40", "-1e7 / 3"))
+    expect(page.locator(".breakeven").first).to_have_text("break-even 6 666 667")
 
 
 def test_an_error_is_shown_at_its_line_until_it_is_mended(opened):

@@ -25,7 +25,7 @@ function draw() {
   show(
     byId("policy-lines"),
     el("h3", advice.policy_title || "The first decision"),
-    el("ol", (advice.policy.length ? advice.policy : answer.options).map((line) => el("li", line))),
+    el(advice.policy.length ? "ol" : "ul", (advice.policy.length ? advice.policy : answer.options).map((line) => el("li", line))),
     advice.flexibility && el("p.hint", advice.flexibility),
   );
   show(byId("risk"), el("h3", risk.title), risk.note ? el("p.hint", risk.note) : riskChart([risk], answer.currency));

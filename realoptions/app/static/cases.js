@@ -23,9 +23,8 @@ function draw() {
   const cases = state.current ? [...pinned, { name: "Now", answer: state.answer, inputs: snapshot() }] : pinned;
   const answers = cases.map((each) => each.answer);
   const row = (label, cell) => el("tr", el("th", { scope: "row" }, label), cases.map((each) => el("td.text", cell(each))));
-  const figure = (answer, label) => answer.tiles.find((tile) => tile[0] === label)?.slice(1).join(" ") ?? "–";
   const value = (answer, name) => answer.sliders.find((slider) => slider.name === name)?.now ?? "–";
-  const labels = distinct(answers.flatMap((answer) => answer.tiles.map((tile) => tile[0])));
+  const labels = distinct(answers.flatMap((answer) => answer.tiles.map(rowOf)));
   const names = distinct(answers.flatMap((answer) => answer.sliders.map((slider) => slider.name)));
   const differing = names.filter((name) => distinct(answers.map((answer) => value(answer, name))).length > 1);
   const version = (each) => `${each.answer.stamp}\n${each.inputs.text}`;
@@ -53,6 +52,15 @@ function draw() {
 }
 
 const distinct = (items) => [...new Set(items)];
+
+// A case that stops gives some figures for starting anyway. They share a row with the other cases' own.
+const IF_STARTED = ", if you start";
+const rowOf = ([label]) => label.replace(IF_STARTED, "");
+
+function figure(answer, row) {
+  const tile = answer.tiles.find((each) => rowOf(each) === row);
+  return tile ? tile.slice(1).join(" ").trim() + (tile[0].includes(IF_STARTED) ? IF_STARTED : "") : "–";
+}
 
 function heading(each, index) {
   const key = svg("svg", { viewBox: "0 0 28 8", width: 28, height: 8 }, svg("path", { d: "M0 4H28", ...stroke(index) }));

@@ -7,10 +7,11 @@ export const written = (value, percent, digits = 12) =>
   percent ? `${rounded(100 * value, digits)}%` : String(rounded(value, digits));
 
 // The same for reading, with spaces between thousands, which no country takes for a decimal point.
-export const shown = (value, percent, digits = 7) =>
-  written(value, percent, Math.abs(value) >= 10 ** digits ? 15 : digits).replace(/^-?\d{5,}/, (whole) =>
-    whole.replace(/\B(?=(\d{3})+$)/g, " "),
-  );
+export function shown(value, percent, digits = 7) {
+  const wholeDigits = Math.min(15, Math.ceil(Math.log10(Math.abs(value) + 1))); // none of them is rounded away
+  const text = written(value, percent, Math.max(digits, wholeDigits));
+  return text.replace(/^-?\d{5,}/, (whole) => whole.replace(/\B(?=(\d{3})+$)/g, " "));
+}
 
 export const withoutSpaces = (typed) => (/^\s*-?\d{1,3}(\s\d{3})+(\.\d*)?\s*$/.test(typed) ? typed.replace(/\s/g, "") : typed.trim());
 

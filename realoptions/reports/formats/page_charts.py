@@ -1,10 +1,12 @@
 """A chart as two images, so that its text is legible on a phone as well as on paper."""
 
 from dataclasses import dataclass
-
-from matplotlib.figure import Figure
+from typing import TYPE_CHECKING
 
 from realoptions.views.charts import figure_uri
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 _PHONE_INCHES = 4.2
 
@@ -16,7 +18,7 @@ class Chart:
     narrow: str
 
 
-def chart(figure: Figure, description: str) -> Chart:
+def chart(figure: "Figure", description: str) -> Chart:
     """This alters the figure. The page has the titles, and a table of what a phone leaves out."""
     axes = figure.axes[0]
     figure.suptitle("").set_in_layout(False)
