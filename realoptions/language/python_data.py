@@ -50,9 +50,12 @@ class _Walk:
         """`lead` begins the value's line: its key, or the dash of a list."""
         line = f"{'  ' * depth}{lead}"
         if hasattr(value, "columns"):  # pandas is too slow to import just to ask
+            if not place.keys.endswith(("['site']", "['site']['file']")):
+                cause = "only a `site` may be a DataFrame. For a forecast, give one column as a Series."
+                raise InputError(cause, place)
             digest = hashlib.sha256(value.to_csv().encode()).hexdigest()
             frame = Attached(f"DataFrame {digest}")
-            frame.place, frame.key, frame.content = place, key, value
+            frame.place, frame.key, frame.content = place, key, value.copy()  # a model never changes
             self.lines.append(f"{line} {frame}")
             return frame
         if hasattr(value, "dropna") and hasattr(value, "items"):

@@ -1,6 +1,7 @@
 """A dict in the shape of a model file is a model."""
 
 import json
+import pickle
 
 import numpy as np
 import pandas as pd
@@ -10,6 +11,8 @@ from ruamel.yaml import YAML
 import realoptions as ro
 from realoptions.reports.content.inputs import inputs_of
 from tests.report.helpers import HOSTILE
+
+HOURS = 8760
 
 
 def plan(expected, life_years=3):
@@ -58,6 +61,7 @@ def test_a_series_that_ends_long_before_the_park_warns():
         (pd.Series([np.nan], [2031]), "cannot be empty"),
         ({2031: float("nan")}, r"\[2031\]: nan is not a finite number"),
         ({2031: 1, "2031": 2}, "duplicate key"),
+        (pd.DataFrame({"p": [1]}, [2031]), "give one column as a Series"),
         (lambda year: 1, "Write a formula as text"),
         ("prise", "unknown variable 'prise'"),
     ],
@@ -91,6 +95,23 @@ def test_a_report_is_written_and_its_hash_follows_the_dict(tmp_path):
     hashes = [inputs_of(ro.load(plan(price))).sha256 for price in (60, 60.0, 61)]
     assert hashes[0] == hashes[1] != hashes[2]
     assert hashes[0] in (tmp_path / "report.html").read_text(encoding="utf-8")
+
+
+def test_a_site_may_be_a_dataframe(tmp_path):
+    def at(site):
+        data = plan(1)
+        device = {"capture_ratio": 0.2, "width_m": 10, "rated_kw": 1000, "power_coefficient": 0.5}
+        data["farm"]["energy"] = {"site": site, "device": device}
+        return ro.load(data)
+
+    sea = pd.DataFrame({"Hs (m)": 2.0, "Te (s)": 8.0}, pd.date_range("2021-01-01", periods=2920, freq="3h"))
+    model = at(sea)
+    sea["Hs (m)"] = 1.0  # too late for the model above
+    kw = 0.2 * 10 * 0.5 * 2**2 * 8
+    assert ro.value(pickle.loads(pickle.dumps(model))).value == pytest.approx(3 * kw * HOURS / 1000)
+    assert ro.value(at({"file": sea})).value == pytest.approx(3 * kw / 4 * HOURS / 1000)
+    assert inputs_of(model).sha256 != inputs_of(at(sea)).sha256
+    ro.report(model, tmp_path / "report.xlsx")
 
 
 def test_loaded_json_of_silverdecisions_is_a_model(tmp_path):
