@@ -54,6 +54,13 @@ class Volatility(Result):
         How many sets of them were drawn, and from which seed.
     warnings : tuple of str
         Reasons to doubt the estimate.
+
+    Examples
+    --------
+    >>> import realoptions as ro
+    >>> found = ro.volatility("size-or-wait", years=3, draws=500)
+    >>> found.years, found.standard_error < found.volatility / 10
+    (3, True)
     """
 
     name: str

@@ -1,6 +1,7 @@
 import itertools
 import os
 from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -110,13 +111,13 @@ def command(
     if len(found) == 1:
         (energy,) = found.values()
         plot(plot_file, energy)
-        data, text = as_json and energy_data(energy), lambda: energy_text(energy)
+        data, text = partial(energy_data, energy), partial(energy_text, energy)
     else:
         if plot_file:
             write_figure(pairings_figure(found), plot_file)
             wrote(plot_file)
-        data, text = as_json and pairings_data(found), lambda: pairings_text(found)
-    emit(data, text, as_json, csv_file, lambda: pairings_frame(found))
+        data, text = partial(pairings_data, found), partial(pairings_text, found)
+    emit(data() if as_json else None, text, as_json, csv_file, lambda: pairings_frame(found))
 
 
 def _matrices(files: Sequence[str], options: dict[str, Any]) -> Mapping[str, Device]:

@@ -1,6 +1,5 @@
 """The trips that each task takes, and the hours at which the weather lets each set out."""
 
-import math
 from dataclasses import dataclass
 from enum import IntEnum
 
@@ -58,7 +57,9 @@ def plan_routes(park: Operations, weather: Weather) -> Routes:
         tow_hours = park.distance_km / KM_PER_NAUTICAL_MILE / (vessel.tow_speed_knots or vessel.speed_knots)
         # A unit is hooked up and unhooked in the same way whatever the reason for the tow.
         work = {Move.VISIT: task, Move.TOW_OUT: park.installation, Move.TOW_IN: park.removal}[move]
-        least_hours = min(work.hours, (move == Move.VISIT and vessel.min_visit_hours) or math.inf)
+        least_hours = work.hours
+        if move == Move.VISIT and vessel.min_visit_hours:  # the work may be paused
+            least_hours = min(work.hours, vessel.min_visit_hours)
         out_hours = tow_hours if move == Move.TOW_OUT else free_hours
         back_hours = tow_hours if move == Move.TOW_IN else free_hours
         trip_hours = out_hours + least_hours + back_hours

@@ -26,12 +26,13 @@ class Spot:
     longitude: float = np.nan
 
     def __str__(self) -> str:
+        east = (self.longitude + 180) % 360 - 180
         angles = [
-            f"{round(abs(angle), 4):.7g} {sides[int(angle < 0)]}"
-            for angle, sides in ((self.latitude, "NS"), ((self.longitude + 180) % 360 - 180, "EW"))
+            f"{round(abs(angle), 4):.7g} {negative if angle < 0 else positive}"
+            for angle, positive, negative in ((self.latitude, "N", "S"), (east, "E", "W"))
             if np.isfinite(angle)
         ]
-        return " at ".join(filter(None, [self.station and f"'{self.station}'", " ".join(angles)]))
+        return " at ".join(filter(None, [f"'{self.station}'" if self.station else "", " ".join(angles)]))
 
     def differs_from(self, other: "Spot") -> bool:
         if self.station and other.station:

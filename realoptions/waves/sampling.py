@@ -42,7 +42,7 @@ def _steady_runs(kind: Ints, lengths: Ints, steps: Floats) -> tuple[Bools, float
     counts = np.bincount(kind, lengths)
     base = int(np.argmax(counts >= min(0.2 * counts.sum(), counts.max())))
     # Were records lost at random, at most a sixth of the gaps of one length would come three in a row.
-    repeats = np.bincount(kind, lengths * (lengths >= _RUN)) >= counts / 3
+    repeats = np.bincount(kind, np.where(lengths >= _RUN, lengths, 0)) >= counts / 3
     is_run = (lengths >= _LONG_RUN) | ((lengths >= _RUN) & repeats[kind])
     return (kind == base) | (is_run & (steps[kind] <= _LONGEST_STEP_S)), float(steps[base])
 

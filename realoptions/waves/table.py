@@ -176,7 +176,7 @@ def _sample_lines(head: str) -> list[str]:
 
 
 def _is_number(cell: str) -> bool:
-    return bool(_PLAIN.fullmatch(cell) or _GROUPED.fullmatch(cell))
+    return bool(_PLAIN.fullmatch(cell) or _GROUPED.fullmatch(unicodedata.normalize("NFKC", cell)))
 
 
 def _delimiter(text: str) -> str:

@@ -5,7 +5,7 @@ from openpyxl import Workbook
 
 from realoptions.errors import InputError
 from realoptions.waves import table as module
-from realoptions.waves.table import Row, read_table
+from realoptions.waves.table import Row, read_table, table_of
 from tests.waves.helpers import save
 
 
@@ -72,3 +72,9 @@ def test_unreadable_files(tmp_path, monkeypatch, data, cause):
     (tmp_path / "file").write_bytes(data)
     with pytest.raises(InputError, match=cause):
         read_table(tmp_path / "file")
+
+
+@pytest.mark.parametrize("mark", [".", " ", "\xa0", "\u202f"])
+def test_semicolons_between_numbers_that_all_have_thousands_marks(mark):
+    table = table_of(f"date;price\n2000-01-01;1{mark}070,97\n2000-02-01;1{mark}100,5\n".encode(), "prices")
+    assert [table.number(row.cells[1]) for row in table.rows()] == [None, 1070.97, 1100.5]

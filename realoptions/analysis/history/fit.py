@@ -45,6 +45,10 @@ class PriceVolatility(Result):
         As they were given to `price_volatility`.
     warnings : tuple of str
         Reasons to doubt the fit.
+
+    See Also
+    --------
+    price_volatility : Returns this, and has an example.
     """
 
     file: str

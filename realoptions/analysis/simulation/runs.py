@@ -78,6 +78,13 @@ class Simulation(Result):
         By week: the `year`, and the `mean`, `p10` and `p90` of the runs.
     warnings : tuple of str
         Reasons to doubt the result.
+
+    Examples
+    --------
+    >>> import realoptions as ro
+    >>> result = ro.simulate(ro.load("fleet-100", {"unit_count": 5}), runs=2)
+    >>> result.tasks.set_index("task").done[["installation", "refit"]].tolist()
+    [5.0, 5.0]
     """
 
     name: str
@@ -130,6 +137,13 @@ class SimulationSweep(Result):
         of its 95% confidence interval, such as `npv_low` and `npv_high`.
     warnings : tuple of str
         Reasons to doubt the result.
+
+    Examples
+    --------
+    >>> import realoptions as ro
+    >>> sweep = ro.simulate_sweep("fleet-100", {"unit_count": [2, 4], "workboats": [1, 2]}, runs=2)
+    >>> sweep.parameters, len(sweep.points)
+    (('unit_count', 'workboats'), 4)
     """
 
     name: str

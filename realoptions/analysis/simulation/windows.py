@@ -41,6 +41,14 @@ class WeatherWindows(Result):
         `mean_wait_hours` is the wait for one.
     lengths : pandas.DataFrame
         For each `limit_m`, the `windows_per_year` that last `at_least_hours`.
+
+    Examples
+    --------
+    >>> import realoptions as ro
+    >>> m4 = ro.bundled()["fleet-100"].parent / "data" / "m4_2007_hours.csv"
+    >>> windows = ro.weather_windows(m4, [2.0])
+    >>> windows.synthetic, round(float(windows.months.accessibility.mean()), 2)
+    (True, 0.34)
     """
 
     weather: str

@@ -239,7 +239,7 @@ def _park(spec: OperationsSpec, units: int, life_years: int, number: _Number) ->
         bought, hired = int(terms.pop("bought")), int(terms.pop("hired"))
         vessels.append(Vessel(str(name), bought=bought, hired=hired, place=name.place, **terms))
     removal = task("removal", spec.removal or spec.installation)
-    refit_age = spec.refit and spec.refit.age_years
+    refit_age = spec.refit.age_years if spec.refit else None
     return Operations(
         units,
         life_years,
