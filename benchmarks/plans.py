@@ -48,6 +48,31 @@ def million_leaves() -> list[Row]:
     ]
 
 
+def streamed() -> list[Row]:
+    rows = []
+    with tempfile.TemporaryDirectory() as folder:
+        plan, output = Path(folder, "plan.yaml"), Path(folder, "output")
+        plan.write_text(learning_plan(19))
+        for case, arguments in (
+            ("`outcomes --csv`", ["outcomes", str(plan), "--csv", f"{output}.csv"]),
+            ("`convert` to GraphML", ["convert", str(plan), "-o", f"{output}.graphml"]),
+        ):
+            memory = peak_mb(f"from realoptions.cli import main; main({arguments!r}, standalone_mode=False)")
+            rows.append(
+                Row(
+                    f"{case} of those paths",
+                    memory,
+                    "the limit",
+                    1000,
+                    "under 1 GB",
+                    memory < 1000,
+                    "Peak resident memory.",
+                    "MB",
+                )
+            )
+    return rows
+
+
 def cold_start() -> Row:
     ours = python_seconds("-m", "realoptions", "value", "penguin-belmullet")
     theirs = python_seconds("-c", "import pandas, networkx, scipy.optimize")
@@ -132,4 +157,4 @@ def influence_diagram(stages: int = 10) -> Row:
 
 
 def measure() -> list[Row]:
-    return [*million_leaves(), wait_or_build(), hidden_pace(), cold_start(), influence_diagram()]
+    return [*million_leaves(), *streamed(), wait_or_build(), hidden_pace(), cold_start(), influence_diagram()]

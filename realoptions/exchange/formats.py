@@ -1,31 +1,19 @@
 """The formats in which a plan or tree can be written."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from realoptions.errors import InputError, Place, suggest, warn
+from realoptions.exchange.graph.writer import graphml_lines, node_link_lines
 from realoptions.exchange.silver.writer import silver_json
 from realoptions.exchange.tree_writer import tree_yaml
 from realoptions.model.base import OPTIMAL, TreeModel
 
-
-def _graphml(model: TreeModel) -> str:
-    from realoptions.exchange.graph import files, writer  # networkx is slow to import
-
-    return files.graphml_text(writer.file_graph(model))
-
-
-def _node_link(model: TreeModel) -> str:
-    from realoptions.exchange.graph import files, writer
-
-    return files.node_link_text(writer.file_graph(model))
-
-
-FORMATS: dict[str, Callable[[TreeModel], str]] = {
-    "silverdecisions": silver_json,
-    "tree": tree_yaml,
-    "graphml": _graphml,
-    "node-link": _node_link,
+FORMATS: dict[str, Callable[[TreeModel], Iterable[str]]] = {
+    "silverdecisions": lambda model: [silver_json(model)],
+    "tree": lambda model: [tree_yaml(model)],
+    "graphml": graphml_lines,
+    "node-link": node_link_lines,
 }
 _BY_SUFFIX = {".json": "silverdecisions", ".yaml": "tree", ".yml": "tree", ".graphml": "graphml"}
 
@@ -41,15 +29,15 @@ def choose_format(file: str, wanted: str | None) -> str:
     return name
 
 
-def written_as(model: TreeModel, format_name: str, place: Place) -> str:
-    """The text of the file at `place`."""
+def written_as(model: TreeModel, format_name: str, place: Place) -> Iterable[str]:
+    """The text of the file at `place`, in pieces. Those of a graph are made as they are written."""
     if model.strategy != OPTIMAL or model.criterion.risk_tolerance:
         warn("the file holds no strategy or risk tolerance, so it is valued without them.", place)
-    text = FORMATS[format_name](model)
+    pieces = FORMATS[format_name](model)
     if model.unknowns:
         warn(
             "the file holds no unknowns: each payoff is its mean over what is then believed. The value and "
             "the policy are the same, but the spread of outcomes can be narrower than the true one.",
             place,
         )
-    return text
+    return pieces

@@ -1,6 +1,7 @@
 """A model as a file for another program."""
 
 import os
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from realoptions.errors import InputError, Place, warn
@@ -45,7 +46,13 @@ def convert(source: Source, file: str | os.PathLike[str], *, to: str | None = No
     format_name, model = choose_format(os.fspath(file), to), load_tree(source, "convert")
     if os.path.exists(path) and os.path.exists(model.source) and path.samefile(model.source):  # noqa: PTH110
         raise InputError("this is the model being converted. Give the output another name.", place)
-    text = written_as(model, format_name, place)
-    if len(text) > MAX_EXCHANGE_MB * 1_000_000:
+    write_atomically(path, _encoded(written_as(model, format_name, place), place))
+
+
+def _encoded(pieces: Iterable[str], place: Place) -> Iterator[bytes]:
+    size = 0
+    for piece in map(str.encode, pieces):
+        size += len(piece)
+        yield piece
+    if size > MAX_EXCHANGE_MB * 1_000_000:
         warn(f"it passes {MAX_EXCHANGE_MB} MB, so realoptions will not open it again.", place)
-    write_atomically(path, text)

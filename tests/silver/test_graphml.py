@@ -1,5 +1,8 @@
 """A key's default stands in wherever a node, an edge or the graph gives no value."""
 
+import json
+
+import networkx as nx
 import pytest
 
 import realoptions as ro
@@ -45,3 +48,24 @@ def test_a_default_payoff_goes_to_nodes_if_only_they_use_its_key():
         "a": 2,
         "b": 9,
     }
+
+
+AWKWARD = (
+    'format: 1\nname: "A & <B>"\ntree: {decision: "\\"é\\" ]]>", branches: {"<a>": {payoff: 1e-7}, b: {}}}'
+)
+
+
+@pytest.mark.parametrize("most", [250_000, 5], ids=["unfolded", "merged"])
+@pytest.mark.parametrize("source", ["wildcatter", "size-or-wait", AWKWARD], ids=["tree", "plan", "names"])
+def test_a_streamed_file_is_the_graph_as_networkx_reads_it(tmp_path, monkeypatch, source, most):
+    monkeypatch.setattr("realoptions.exchange.graph.writer.MAX_UNFOLDED_NODES", most)
+    model = ro.parse(source) if source == AWKWARD else ro.load(source)
+    ro.convert(model, tmp_path / "tree.graphml")
+    ro.convert(model, tmp_path / "tree.json", to="node-link")
+    listed = json.loads((tmp_path / "tree.json").read_text(encoding="utf-8"))
+    expected = ro.to_networkx(model)
+    for graph in (nx.read_graphml(tmp_path / "tree.graphml", int), nx.node_link_graph(listed, edges="edges")):
+        assert (graph.nodes, graph.adj) == (expected.nodes, expected.adj)
+        assert dict(graph.nodes(data=True)) == dict(expected.nodes(data=True))
+        assert graph.graph["name"] == model.name
+        assert ro.value(graph).value == pytest.approx(ro.value(model).value)

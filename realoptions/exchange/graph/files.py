@@ -1,4 +1,4 @@
-"""GraphML and node-link JSON files, read as networkx graphs and written from them."""
+"""GraphML and node-link JSON files, read as networkx graphs."""
 
 import io
 import json
@@ -24,14 +24,6 @@ _PARSE_ERRORS = (
     AttributeError,
     RecursionError,
 )
-
-
-def graphml_text(graph: Graph) -> str:
-    return "\n".join(['<?xml version="1.0" encoding="utf-8"?>', *nx.generate_graphml(graph), ""])
-
-
-def node_link_text(graph: Graph) -> str:
-    return json.dumps(nx.node_link_data(graph, edges="edges")) + "\n"
 
 
 def parse_graph(text: str) -> Graph:
