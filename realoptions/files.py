@@ -155,6 +155,11 @@ def check_output(path: str | os.PathLike[str], content: Content | None = None) -
         job.outputs.append(name)
 
 
+def at_home(path: str | os.PathLike[str]) -> Path:
+    """The path with `~` written out. A name such as `~$plan.yaml`, which is no user's, stays as it is."""
+    return Path(os.path.expanduser(path))  # noqa: PTH111, as Path.expanduser raises for that name
+
+
 def write_atomically(path: str | os.PathLike[str], content: str | bytes | Iterable[bytes]) -> None:
     """Replace `path` in one step, so that an error or Ctrl-C leaves the old file as it was."""
     name = os.fspath(path)

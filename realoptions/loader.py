@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from realoptions.errors import InputError, Place, noting_warnings, recall, suggest
-from realoptions.files import decode, read_bytes
+from realoptions.files import at_home, decode, read_bytes
 from realoptions.language.document import MAX_FILE_MB, Table, Text, parse_yaml
 from realoptions.model.base import Model, TreeModel
 from realoptions.model.objective import RULES, TWO_CRITERIA, check_rule
@@ -355,7 +355,7 @@ def _read_document(document: Table, source: str, text: str) -> Model:
 
 
 def _find(name: str) -> Path:
-    path, models = Path(name).expanduser(), bundled()
+    path, models = at_home(name), bundled()
     if name in models and not path.is_file():
         return models[name]
     if not os.path.exists(path):  # noqa: PTH110, as Path.exists raises for a name that is too long

@@ -13,6 +13,7 @@ from urllib.parse import quote
 
 from realoptions.app.workers import Worker
 from realoptions.errors import InputError, Place
+from realoptions.files import at_home
 
 # Each kind of work has a process of its own, so that a slider never waits for a tab or a download.
 _LANES = ("answer", "breakeven", "tab", "download")
@@ -69,7 +70,7 @@ def _start(model: str | None) -> tuple[Path, str]:
     here = Path.cwd().resolve()
     if model is None:
         return here, ""
-    if not os.path.isfile(path := Path(model).expanduser()):  # noqa: PTH113, as a name may be too long
+    if not os.path.isfile(path := at_home(model)):  # noqa: PTH113, as a name may be too long
         if model not in bundled():
             load(model)  # which says what is wrong, and suggests a name
         return here, f"#example/{model}"

@@ -111,3 +111,10 @@ def test_shown_shares_sum_to_100_and_each_is_off_by_under_a_digit(seed):
 
 def test_what_is_not_certain_never_reads_as_certain():
     assert [chance(x) for x in (0, 1e-7, 0.99999, 1)] == ["0%", "1e-05%", "99.9%", "100%"]
+
+
+def test_a_name_that_begins_with_a_tilde_is_a_name(run, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert "no such file" in run("value", "~$tree.yaml", ok=False).stderr
+    Path("~$tree.yaml").write_bytes((HERE / "percent.yaml").read_bytes())
+    assert ro.value("~$tree.yaml").value == approx(10)

@@ -7,10 +7,9 @@ import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice
-from pathlib import Path
 
 from realoptions.errors import InputError, Place, warn
-from realoptions.files import read_bytes
+from realoptions.files import at_home, read_bytes
 from realoptions.language.document import Text
 from realoptions.waves.table import Row, Table, table_of
 
@@ -53,7 +52,7 @@ class Sheet:
 
 
 def read_sheet(file: str | os.PathLike[str]) -> Sheet:
-    path = Path(file).expanduser()
+    path = at_home(file)
     data = read_bytes(path, LIMIT_MB)
     title = _title_in_workbook(data, Place(str(path))) if data.startswith(b"PK\x03\x04") else None
     table = table_of(data, str(path), title, as_shown=True)
