@@ -39,7 +39,11 @@ farm:                            # one park; its formulas also see `mw` and `uni
   revenue:
     tariff: tariff
   indexation: {capex: yearly, opex: yearly, events: yearly, tariff: yearly}
-  learning: {progress_ratio: progress, installed_mw: 2, reference_mw: 2}
+  learning:                      # each park pays the average cost of the MW that it adds
+    progress_ratio: progress
+    installed_mw: 2
+    reference_mw: 2
+    cost_of: average
 
 stages:                          # at each you may build, or stop for good
   - name: pilot
