@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from typing import get_args
 
 import numpy as np
@@ -45,6 +45,8 @@ class Statement(ParkMeasures, Result):
     truth: Mapping[str, str] = field(default_factory=dict)  # the outcome assumed for each unknown
     truth_probability: float = 1.0  # given the path
     closures: tuple[Closure, ...] = ()
+    mean_of: int = 0  # where forecasts move: the scenarios over which each flow is a mean
+    scenario: int | None = None  # or else the number of the one scenario shown
     npv: float
     npv_before_tax: float
     irr: float | None
@@ -65,7 +67,8 @@ def cashflow(source: Source, path: Route = ()) -> Statement:
     """The flows along one path. By default it starts, then takes the likeliest outcomes and best options.
 
     With unknowns they are the flows under one truth: the likeliest, given the path, unless the path has
-    steps such as `device=weak`.
+    steps such as `device=weak`. With moving forecasts they are the expected flows: the mean over all
+    scenarios that take the branches named. A number then picks one scenario.
     """
     plan = load(source)
     taken = plan.solved.require_accounts().along(path)
@@ -80,7 +83,11 @@ def cashflow(source: Source, path: Route = ()) -> Statement:
     capital = sum(flow.capital().item() for flow in flows)
     inflation = {np.asarray(flow.terms.inflation).item() for flow in parks}
     begun = np.trim_zeros(sums["present_value"], "f")
-    measures = park_measures(parks)
+    measures, producing = park_measures(parks), [flow for flow in flows if flow.levelised()[1] > 0]
+    if taken.mean_of and producing:  # the expected cost over the expected energy
+        cost, mwh = np.sum([flow.levelised() for flow in flows], axis=0)
+        measures = replace(measures, lcoe=float(cost / mwh))
+    prices = {f"forecast.{name}": [x.get(year) for year in years] for name, x in taken.forecasts.items()}
     return Statement(
         name=plan.name,
         basis=plan.basis,
@@ -89,6 +96,8 @@ def cashflow(source: Source, path: Route = ()) -> Statement:
         probability=taken.probability,
         truth=taken.truth,
         truth_probability=taken.truth_probability,
+        mean_of=taken.mean_of,
+        scenario=taken.scenario,
         closures=tuple(filter(None, map(_closure, parks))),
         npv=npv,
         npv_before_tax=npv - sum(flow.npv(["tax"]).item() for flow in flows),
@@ -100,9 +109,9 @@ def cashflow(source: Source, path: Route = ()) -> Statement:
         profitability_index=1 + npv / capital if capital > 0 else None,
         discount_rates=tuple(dict.fromkeys(np.asarray(flow.terms.discount_rate).item() for flow in parks)),
         **asdict(measures),
-        costs=_costs(parks, measures.lcoe),
+        costs=_costs(flows if taken.mean_of else parks, measures.lcoe),
         years=pd.DataFrame({"year": years, **{name: sums[name] for name in columns}}),
-        items=pd.DataFrame({"year": years, **{name: sums[name] for name in items}}),
+        items=pd.DataFrame({"year": years, **{name: sums[name] for name in items}, **prices}),
     )
 
 
@@ -133,7 +142,7 @@ def _by_year(flows: Sequence[CashFlow]) -> tuple[range, defaultdict[str, Floats]
     return years, sums
 
 
-def _costs(parks: Sequence[ParkFlow], lcoe: float | None) -> pd.DataFrame:
+def _costs(parks: Sequence[CashFlow], lcoe: float | None) -> pd.DataFrame:
     """Costs are positive here. The `lcoe` column adds up to the LCoE, so it charges rent on that price."""
     mwh = sum(flow.present(flow.energy_mwh).item() for flow in parks)
     sums = defaultdict[tuple[str, str], Floats](lambda: np.zeros(3))

@@ -5,8 +5,9 @@ from dataclasses import dataclass, field
 
 from realoptions.display import Result
 from realoptions.loader import Source, load
+from realoptions.model.base import Model
 from realoptions.model.boundary import Boundary
-from realoptions.model.sampling import Precision, Trigger
+from realoptions.model.sampling import Fan, Precision, Trigger
 from realoptions.model.solved import Flexibility, Rule, Start
 from realoptions.warned import with_warnings
 
@@ -31,6 +32,12 @@ class Valuation(Result):
     precision: Precision | None = None
     triggers: tuple[Trigger, ...] = ()
     warnings: tuple[str, ...] = ()
+    _model: Model | None = field(default=None, repr=False, compare=False)  # kept only if it has `fans`
+
+    @property
+    def fans(self) -> tuple[Fan, ...]:
+        """How each moving forecast, the MW built and the cumulative cash may range, once started."""
+        return self._model.solved.fans if self._model else ()
 
 
 @with_warnings
@@ -56,4 +63,5 @@ def value(source: Source) -> Valuation:
         standard_error=solved.standard_error,
         precision=solved.precision,
         triggers=solved.triggers,
+        _model=model if solved.precision else None,
     )

@@ -19,6 +19,7 @@ def command(model: Model, path: str, as_json: bool, csv_file: str | None) -> Non
 
     Where --path is silent, the path starts, then takes the likeliest outcome and the best option.
     With unknowns, the flows are those under the likeliest truth, unless --path names one: device=weak.
+    With moving forecasts they are the expected flows, and --path 1 gives those of scenario 1.
 
     \b
     Example:

@@ -13,6 +13,7 @@ from realoptions.cli.options import (
 )
 from realoptions.errors import InputError, Place
 from realoptions.model.base import Model
+from realoptions.model.sampling import trigger_table
 from realoptions.views.value import valuation_text
 
 
@@ -26,7 +27,7 @@ from realoptions.views.value import valuation_text
 def command(model: Model, plot_file: str | None, as_json: bool, csv_file: str | None) -> None:
     """What a model is worth, and what to do at each stage.
 
-    For a lattice, --plot and --csv give the prices at which to use each option.
+    With moving forecasts, or for a lattice, --plot and --csv give the prices at which to use each option.
 
     \b
     Example:
@@ -34,14 +35,14 @@ def command(model: Model, plot_file: str | None, as_json: bool, csv_file: str | 
     """
     result = value(model)
     boundary = result.boundary
-    if (plot_file or csv_file) and not boundary:
-        cause = "--plot and --csv need a lattice. For a plan or a tree, use `render` or `outcomes`."
+    if (plot_file or csv_file) and not (boundary or result.precision):
+        cause = "--plot and --csv need a lattice or moving forecasts. Here, use `render` or `outcomes`."
         raise InputError(cause, Place(model.source))
     emit(
         result,
         lambda: valuation_text(result),
         as_json,
         csv_file,
-        (lambda: boundary.table) if boundary else None,
+        lambda: boundary.table if boundary else trigger_table(result.triggers),
     )
     plot(plot_file, result)

@@ -1,13 +1,15 @@
-"""Picking single cases out of a cash flow that was worked out for many paths and columns at once."""
+"""Single cases, and means over cases, of a cash flow that was worked out for many paths and columns."""
 
-from collections.abc import Mapping
-from dataclasses import fields, is_dataclass, replace
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, fields, is_dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from realoptions.arrays import Ints
-from realoptions.farm.cashflow import CashFlow
+from realoptions.arrays import Floats, Ints, Number
+from realoptions.farm.cashflow import CashFlow, Line, Stream
+
+_MOST_RATES = 64
 
 
 def pick_cases(flow: CashFlow, rows: Ints, columns: Ints) -> CashFlow:
@@ -40,3 +42,49 @@ def pick_cases(flow: CashFlow, rows: Ints, columns: Ints) -> CashFlow:
 
     cases: CashFlow = pick(flow)
     return cases
+
+
+@dataclass(frozen=True, eq=False)
+class MeanFlow(CashFlow):
+    """The weighted sum of a flow over many cases."""
+
+    unborrowed: CashFlow | None = None
+
+    def without_loans(self) -> CashFlow:
+        return self.unborrowed or self
+
+
+def mean_flows(flow: CashFlow, weight: Floats) -> Iterator[MeanFlow]:
+    """The weighted sum over cases, of shape (cases, 1), as one flow for each discount rate.
+
+    Where a rate differs in almost every case, near rates are pooled.
+    """
+    years = flow.discount.shape[-1]
+    discount = np.broadcast_to(flow.discount, (*weight.shape, years))[:, 0]
+    rates, rank = np.unique(discount[:, -1], return_inverse=True)
+    group = rank * min(len(rates), _MOST_RATES) // len(rates)
+    unborrowed = flow.without_loans()
+    for own in (weight[:, 0] * (group == number) for number in range(group.max() + 1)):
+        mean = _weighted(flow, own, own @ discount / own.sum())
+        yield (
+            mean
+            if unborrowed is flow
+            else replace(mean, unborrowed=_weighted(unborrowed, own, mean.discount))
+        )
+
+
+def _weighted(flow: CashFlow, weight: Floats, discount: Floats) -> MeanFlow:
+    def summed(stream: Stream, share: Number = 1.0) -> Floats:
+        amounts = np.broadcast_to(stream.amount * share, (len(weight), 1))[:, 0]
+        profiles = np.broadcast_to(stream.profile, (len(weight), 1, len(discount)))[:, 0]
+        yearly: Floats = np.einsum("c,cy->y", weight * amounts, profiles)
+        return yearly
+
+    def share_of_revenue(line: Line) -> float | None:
+        if line.revenue_share is None:
+            return None
+        return float(summed(flow.energy_mwh, line.revenue_share) @ discount / (energy @ discount or 1))
+
+    energy = summed(flow.energy_mwh)
+    lines = tuple(Line(1.0, summed(x), x.group, x.name, share_of_revenue(x)) for x in flow.lines)
+    return MeanFlow(flow.first_year, lines, Stream(1.0, energy), discount)

@@ -2,8 +2,9 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, fields
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
+from realoptions.arrays import Floats, Ints
 from realoptions.errors import InputError
 
 if TYPE_CHECKING:
@@ -12,6 +13,7 @@ if TYPE_CHECKING:
 DEFAULT_SCENARIOS, FEWEST_SCENARIOS, MOST_SCENARIOS = 32_768, 64, 10_000_000
 CLOSE = "close"
 """The option of a running park that `may_close`."""
+AT_YEAR_END = ", at the end of "
 
 
 @dataclass(frozen=True)
@@ -85,6 +87,39 @@ class Trigger:
     reached: float
     share: float
     agreement: float
+
+    @property
+    def of_park(self) -> bool:
+        """Whether the choice is a running park's own, to close or run on, and no stage of the plan."""
+        return self.decision == f"{self.stage}{AT_YEAR_END}{self.year}"
+
+
+@dataclass(frozen=True, eq=False)
+class Fan:
+    """How widely one quantity may range in each year, over all scenarios.
+
+    Attributes
+    ----------
+    kind : {"forecast", "mw", "cash"}
+        A forecast, the MW built so far, or the owner's undiscounted cumulative cash.
+    name, unit : str
+        For a chart.
+    years : numpy.ndarray
+        Each other array has one entry for each of these.
+    mean, p10, p25, p50, p75, p90 : numpy.ndarray
+        P10 is the value that 10% of scenarios do not exceed.
+    """
+
+    kind: Literal["forecast", "mw", "cash"]
+    name: str
+    unit: str
+    years: Ints
+    mean: Floats
+    p10: Floats
+    p25: Floats
+    p50: Floats
+    p75: Floats
+    p90: Floats
 
 
 def trigger_table(triggers: Sequence[Trigger]) -> "pd.DataFrame":

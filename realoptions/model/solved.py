@@ -13,7 +13,7 @@ from realoptions.arrays import Floats
 from realoptions.errors import InputError
 from realoptions.model.base import BEST_FIXED, OPTIMAL, Model
 from realoptions.model.boundary import Boundary
-from realoptions.model.sampling import Precision, Trigger
+from realoptions.model.sampling import Fan, Precision, Trigger
 from realoptions.tree.distribution import Distribution
 
 if TYPE_CHECKING:
@@ -90,6 +90,9 @@ class PathFlows:
     flows: Sequence["CashFlow"]
     truth: Mapping[str, str] = field(default_factory=dict)  # the outcome assumed for each unknown
     truth_probability: float = 1.0  # given the path
+    mean_of: int = 0  # where forecasts move: the scenarios over which each flow is a mean
+    scenario: int | None = None  # or else the number of the one scenario
+    forecasts: Mapping[str, Mapping[int, float]] = field(default_factory=dict)  # in it, by year
 
 
 class Accounts(ABC):
@@ -188,6 +191,11 @@ class Solved(ABC):
     @abstractmethod
     def distribution(self) -> Distribution:
         """The total of a whole path under the policy."""
+
+    @property
+    def fans(self) -> tuple[Fan, ...]:
+        """Each moving forecast, the MW built and the cumulative cash, once started. Empty if none moves."""
+        return ()
 
     @property
     def sampled(self) -> bool:

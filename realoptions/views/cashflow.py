@@ -1,7 +1,7 @@
 """One path's yearly cash flow, its costs by item and its measures, as tables."""
 
 from realoptions.analysis.cashflow import Statement
-from realoptions.views.numbers import Format, chance, fixed, general, listed, money, percent
+from realoptions.views.numbers import NONE, Format, chance, fixed, general, listed, money, percent
 from realoptions.views.terminal import page, paragraph, table, title
 
 _TITLES = {"energy_mwh": "MWh", "present_value": "Present value"}
@@ -9,21 +9,43 @@ _TITLES = {"energy_mwh": "MWh", "present_value": "Present value"}
 
 def statement_text(result: Statement) -> str:
     heading = title(result.name, result.basis)
-    path = paragraph(f"Path, with a chance of {chance(result.probability)}: {', '.join(result.path)}", hang=2)
+    path = paragraph(_path(result), hang=2)
     path = "\n".join([path, *(paragraph(note, hang=2) for note in _circumstances(result))])
     if result.years.empty:
         return page(heading, path, "Nothing is committed on this path.")
     sums = result.years.drop(columns="year")
-    show = money(sums.to_numpy().ravel())
+    cells = sums.to_numpy().ravel()
+    show = money(cells, abs(cells).max() / 1000 if result.mean_of else 0.0)  # a mean holds three digits
     header = [_TITLES.get(name, name.capitalize()) for name in result.years.columns]
     rows = [[str(year), *map(show, row)] for year, *row in result.years.itertuples(index=False)]
+    prices = [name for name in result.items if str(name).startswith("forecast.")]
+    header += [str(name).removeprefix("forecast.") for name in prices]
+    rows = [
+        [*row, *(general(x, 4) for x in own)]
+        for row, own in zip(rows, result.items[prices].to_numpy(), strict=True)
+    ]
     return page(
         heading,
         path,
-        table(header, [*rows, ["Total", *map(show, sums.sum())]]),
+        table(header, [*rows, ["Total", *map(show, sums.sum()), *([""] * len(prices))]]),
         "" if result.costs.empty else _costs(result, show),
         table(["", "", ""], measure_rows(result, show), left=(0, 2)),
         paragraph(irr_note(result)),
+    )
+
+
+def _path(result: Statement) -> str:
+    steps = ", ".join(result.path)
+    if result.scenario:
+        return f"Scenario {result.scenario:,}, one of {round(1 / result.probability):,} that are equally likely: {steps}"
+    if not result.mean_of:
+        return f"Path, with a chance of {chance(result.probability)}: {steps}"
+    among = (
+        f"that take {steps}, which has a chance of {chance(result.probability)}" if steps else "once started"
+    )
+    return (
+        f"Expected flows: the mean over {result.mean_of:,} scenarios {among}. The measures are those of these "
+        "mean flows, and the NPV is less exact than that of `value`. --path 1 shows one scenario."
     )
 
 
@@ -73,7 +95,11 @@ def measure_rows(result: Statement, show: Format) -> list[tuple[str, str, str]]:
             (True, "Capacity factor", percent(result.capacity_factor), ""),
             (True, "kWh a year per unit of capex", fixed(3)(result.kwh_per_capex), ""),
         ]
-    return [(name, value, basis) for shown, name, value, basis in rows if shown]
+    return [
+        (name, value, basis)
+        for shown, name, value, basis in rows
+        if shown and not (result.mean_of and value == NONE)
+    ]
 
 
 def irr_note(result: Statement) -> str:

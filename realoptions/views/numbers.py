@@ -7,20 +7,31 @@ Format = Callable[[float | None], str]
 NONE = "-"
 
 
-def money(values: Iterable[float | None]) -> Format:
-    """One format for a set of sums: whole units if they are large, else about six digits."""
+def money(values: Iterable[float | None], error: float = 0.0) -> Format:
+    """One format for a set of sums: whole units if they are large, else about six digits.
+
+    Sums with a standard `error` end at its first digit.
+    """
     known = [x for x in values if x is not None and math.isfinite(x)]
     largest = max(map(abs, known), default=0)
     most = max(0, min(8, 5 - math.floor(math.log10(largest)))) if 0 < largest < 1e4 else 0
+    if error and (held := _decimals_held(error)) < most:
+        return lambda value: fixed(max(held, 0))(None if value is None else round(value, held))
     return _fewest_decimals(known, most)
 
 
-def short_money(values: Iterable[float]) -> tuple[Format, str]:
-    """A format of about four digits for a set of sums, and its unit."""
+def _decimals_held(error: float) -> int:
+    """Negative where only the tens, the hundreds and so on hold."""
+    return -math.floor(math.log10(float(f"{error:.1g}")))
+
+
+def short_money(values: Iterable[float], error: float = 0.0) -> tuple[Format, str]:
+    """A format of about four digits for a set of sums, or fewer if they have an `error`, and its unit."""
     known = [x for x in values if math.isfinite(x)]
     scale, unit = money_scale(known)
     largest = max(map(abs, known), default=0)
     most = max(0, min(8, 3 - math.floor(math.log10(largest / scale)))) if largest else 0
+    most = max(0, min(most, _decimals_held(error / scale))) if error else most
     show = _fewest_decimals([x / scale for x in known], most)
     return lambda value: show(None if value is None else value / scale), unit
 

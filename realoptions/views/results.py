@@ -34,6 +34,7 @@ from realoptions.views import (
     operations,
     operations_charts,
     optimise,
+    outlook,
     sweep,
     target,
     tornado,
@@ -45,6 +46,13 @@ from realoptions.waves.energy import AnnualEnergy
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+
+def _valuation_figure(result: Valuation) -> "Figure | None":
+    if result.boundary:
+        return lattice_picture.boundary_chart(result.boundary, result.name)
+    return outlook.outlook_figure(result) if result.precision else None
+
 
 _VIEWS: dict[type[Result], tuple[Callable[[Any], str], "Callable[[Any], Figure | None] | None"]] = {
     AnnualEnergy: (energy.energy_text, energy.heat_maps),
@@ -63,10 +71,7 @@ _VIEWS: dict[type[Result], tuple[Callable[[Any], str], "Callable[[Any], Figure |
     Sweep: (sweep.sweep_text, sweep.sweep_figure),
     TargetCost: (target.target_text, None),
     Tornado: (tornado.tornado_text, tornado.tornado_figure),
-    Valuation: (
-        value.valuation_text,
-        lambda x: x.boundary and lattice_picture.boundary_chart(x.boundary, x.name),
-    ),
+    Valuation: (value.valuation_text, _valuation_figure),
     Volatility: (volatility.volatility_text, None),
     WeatherWindows: (operations.windows_text, operations_charts.windows_figure),
 }

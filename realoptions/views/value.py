@@ -5,51 +5,117 @@ from itertools import groupby, pairwise
 
 from realoptions.analysis.value import Valuation
 from realoptions.model.base import OPTIMAL, STOP
+from realoptions.model.sampling import MOST_SCENARIOS
 from realoptions.model.solved import Flexibility, Rule
 from realoptions.views.lattice import boundary_text
 from realoptions.views.numbers import Format, chances, listed, money
 from realoptions.views.terminal import page, paragraph, table, title
+from realoptions.views.triggers import trigger_tables
 
 _MAX_LINES = 45
 
 
 def valuation_text(result: Valuation) -> str:
-    show = money([result.value, *result.options.values()])
+    show = valuation_format(result)
     marker = "best" if result.strategy == OPTIMAL else "taken"
-    rows = [[name, show(x), marker if name in result.best else ""] for name, x in result.options.items()]
-    count, unit = (result.boundary.steps, "step") if result.boundary else (result.leaves, "path")
+    header, rows = (
+        ["First option", result.measure.capitalize()],
+        [[x, show(y)] for x, y in result.options.items()],
+    )
+    if result.precision:
+        header.append("Standard error")
+        rows = [
+            [*row, money([x], x)(x)]
+            for row, x in zip(rows, result.precision.option_errors.values(), strict=True)
+        ]
+    rows = [[*row, marker if row[0] in result.best else ""] for row in rows]
     criteria = [[name, money([x])(x)] for name, x in result.criteria.items()]
     blocks = [
-        title(result.name, result.basis, f"{count:,} {unit}{'s' * (count != 1)}"),
+        title(result.name, result.basis, _size(result)),
         paragraph(verdict(result, show)),
-        table(["First option", result.measure.capitalize(), ""], rows, left=(0, 2)) if rows else "",
+        paragraph(closeness_text(result)),
+        table([*header, ""], rows, left=(0, len(header))) if rows else "",
         table(["Criterion", "Expected value"], criteria) if criteria else "",
         boundary_text(result.boundary) if result.boundary else "",
     ]
-    if start := result.if_started:
-        blocks += [
-            paragraph(
-                f"Starting anyway ({start.option}) commits an expected {show(start.capital)} of capital "
-                f"and ends {show(abs(result.value - start.value))} worse off. The best policy after it:"
-            )
-            + _bullets(start.policy),
-            paragraph(flexibility_text(start.flexibility, show, "Once started, flexibility")),
-        ]
+    start = result.if_started
+    if start:
+        heading = paragraph(
+            f"Starting anyway ({start.option}) commits an expected {show(start.capital)} of capital "
+            f"and ends {show(abs(result.value - start.value))} worse off. The best policy after it:"
+        )
     else:
         heading = "The best policy:" if result.strategy == OPTIMAL else "The policy:"
-        blocks += [heading + _bullets(result.policy) if result.policy else ""]
-        blocks += [paragraph(flexibility_text(result.flexibility, show))]
-    return page(*blocks)
+    tables, rules = trigger_tables(result.triggers), rules_beside_tables(result)
+    blocks.append(heading + _bullets(rules, sampled=bool(result.precision)) if rules or tables else "")
+    for x in tables:
+        blocks += [paragraph(x.lead), table(x.header, x.rows, left=range(len(x.header))), paragraph(x.note)]
+    subject = "Once started, flexibility" if start else "Flexibility"
+    return page(*blocks, paragraph(flexibility_text((start or result).flexibility, show, subject)))
+
+
+def valuation_format(result: Valuation) -> Format:
+    return money([result.value, *result.options.values()], largest_error(result))
+
+
+def largest_error(result: Valuation) -> float:
+    """The standard error of the value, or of starting where that is the figure of interest."""
+    errors = result.precision.option_errors if result.precision else {}
+    started = errors.get(result.if_started.option, 0.0) if result.if_started else 0.0
+    return max(result.standard_error, started) or max(errors.values(), default=0.0)
+
+
+def rules_beside_tables(result: Valuation) -> list[Rule]:
+    """The rules of the policy once started, without those that a table of prices gives."""
+    tabled = {decision for x in trigger_tables(result.triggers) for decision in x.decisions}
+    return [rule for rule in (result.if_started or result).policy if rule.decision not in tabled]
+
+
+def closeness_text(result: Valuation) -> str:
+    """Empty unless sampling leaves the first decision in doubt, or seems to."""
+    precision = result.precision
+    if precision is None or len(result.options) < 2 or result.strategy != OPTIMAL:
+        return ""
+    error = money([precision.lead_error], precision.lead_error)(precision.lead_error)
+    if precision.too_close:
+        needed = precision.scenarios_needed
+        settle = (
+            f"About {needed:,} scenarios would settle it (--scenarios {needed})."
+            if needed
+            else f"Even {MOST_SCENARIOS:,} scenarios are unlikely to settle it, so treat it as a tie."
+        )
+        return f"The gap between them has a standard error of {error}. {settle}"
+    gaps = [abs(result.value - x) for name, x in result.options.items() if name not in result.best]
+    if gaps and min(gaps) < 2 * result.standard_error:
+        return (
+            "The lead is small beside the standard error, but it holds: both options are valued on the "
+            f"same scenarios, so the gap between them has a standard error of only {error}."
+        )
+    return ""
+
+
+def _size(result: Valuation) -> str:
+    if result.precision:
+        return f"{result.precision.scenarios:,} scenarios"
+    count, unit = (result.boundary.steps, "step") if result.boundary else (result.leaves, "path")
+    return f"{count:,} {unit}" if count == 1 else f"{count:,} {unit}s"
 
 
 def verdict(result: Valuation, show: Format | None = None) -> str:
-    show = show or money([result.value, *result.options.values()])
-    worth = f"{result.measure} is {show(result.value)}"
+    show, error = show or valuation_format(result), largest_error(result)
+    give_or_take = f" (standard error {show(error)})" if error else ""
+    worth = f"{result.measure} is {show(result.value)}{give_or_take if result.standard_error else ''}"
     if result.strategy != OPTIMAL:
         return f"Following strategy '{result.strategy}', the {worth}."
+    if result.precision and result.precision.too_close:
+        first, second = result.precision.too_close
+        return (
+            f"It is too close to call between {first} and {second}: the {result.measure} is "
+            f"{show(result.options[first])} against {show(result.options[second])}{give_or_take}."
+        )
     if start := result.if_started:
         return (
-            f"Do not start. The {result.measure} of {start.option} is {show(start.value)}, "
+            f"Do not start. The {result.measure} of {start.option} is {show(start.value)}{give_or_take}, "
             f"against {show(result.value)} for {result.decision}."
         )
     if len(result.best) > 1:
@@ -108,12 +174,12 @@ def flexibility_text(flexibility: Flexibility | None, show: Format, subject: str
     )
 
 
-def _bullets(rules: Sequence[Rule]) -> str:
+def _bullets(rules: Sequence[Rule], *, sampled: bool) -> str:
     lines = policy_lines(rules)
     vague = any(not a.when and a.decision == b.decision for a, b in pairwise(rules))
     if len(lines) > _MAX_LINES:
         lines[_MAX_LINES:] = [f"... and {len(lines) - _MAX_LINES:,} more decisions; --json gives them all"]
-    lines += [
-        "Shares stand where no short rule tells the cases apart; `outcomes --policy-only` lists them"
-    ] * vague
+    if vague:
+        more = "" if sampled else "; `outcomes --policy-only` lists them"
+        lines.append(f"Shares stand where no short rule tells the cases apart{more}")
     return "".join("\n" + paragraph(f"- {line}", indent=2, hang=2) for line in lines)

@@ -65,8 +65,17 @@ class Journeys:
                 return leg.who[inside], leg.edges[inside] - edges.start
         return np.zeros(0, np.intp), np.zeros(0, np.intp)
 
-    def edges_of(self, journey: int) -> list[int]:
-        return [int(edge) for leg in self.legs for edge in leg.edges[leg.who == journey]]
+    @cached_property
+    def edges(self) -> Ints:
+        """Of each journey in order, of shape (journeys, depth) and padded with -1."""
+        depth = np.zeros(self.count, np.intp)
+        for leg in self.legs:
+            depth[leg.who] += 1
+        edges, depth = np.full((self.count, depth.max()), -1), np.zeros_like(depth)
+        for leg in self.legs:
+            edges[leg.who, depth[leg.who]] = leg.edges
+            depth[leg.who] += 1
+        return edges
 
 
 def travel(block: Block, chosen: Bools, first: int | None) -> Journeys:

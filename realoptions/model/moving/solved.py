@@ -8,14 +8,16 @@ import numpy as np
 
 from realoptions.arrays import Bools, Floats
 from realoptions.model.base import BEST_FIXED, OPTIMAL, Rules
+from realoptions.model.moving.accounts import ScenarioAccounts
 from realoptions.model.moving.blocks import Block
 from realoptions.model.moving.decisions import Policy, find_policy
 from realoptions.model.moving.estimates import BatchMeans, is_too_close, scenarios_to_settle, standard_error
+from realoptions.model.moving.fans import find_fans
 from realoptions.model.moving.journeys import Journeys, travel
 from realoptions.model.moving.model import MovingPlan
 from realoptions.model.moving.triggers import as_rules, find_triggers
 from realoptions.model.plan.offers import first_in_rank
-from realoptions.model.sampling import Precision, Trigger
+from realoptions.model.sampling import Fan, Precision, Trigger
 from realoptions.model.solved import FixedPlan, Flexibility, Route, Rule, Sketch, Solved, Start
 from realoptions.tree.distribution import Distribution
 from realoptions.tree.fixed import best_fixed
@@ -26,9 +28,7 @@ from realoptions.tree.structure import Ranking
 @dataclass(frozen=True, eq=False)
 class SolvedScenarios(Solved):
     model: MovingPlan
-    choices: Rules | None = (
-        None  # plain options that narrow the model's own tree, as a built-in strategy's do
-    )
+    choices: Rules | None = None  # plain options that narrow the tree, as those of a built-in strategy do
 
     @cached_property
     def means(self) -> BatchMeans:
@@ -116,6 +116,14 @@ class SolvedScenarios(Solved):
     def distribution(self) -> Distribution:
         totals = self.journeys.total
         return Distribution.of(totals, np.full(len(totals), 1 / len(totals)), exact=False)
+
+    @property
+    def fans(self) -> tuple[Fan, ...]:
+        return find_fans(self.accounts)
+
+    @cached_property
+    def accounts(self) -> ScenarioAccounts:
+        return ScenarioAccounts(self.started)
 
     @property
     def sampled(self) -> bool:

@@ -17,7 +17,7 @@ from realoptions.model.moving.journeys import Journeys, Leg
 from realoptions.model.moving.states import state_words
 from realoptions.model.plan.growth import Commitment
 from realoptions.model.plan.stages import Stage
-from realoptions.model.sampling import CLOSE, Trigger
+from realoptions.model.sampling import AT_YEAR_END, CLOSE, Trigger
 from realoptions.model.solved import Rule
 from realoptions.scenarios.ranges import price_ranges
 
@@ -45,7 +45,7 @@ def find_triggers(journeys: Journeys) -> tuple[Trigger, ...]:
 def as_rules(triggers: Sequence[Trigger]) -> tuple[Rule, ...]:
     """One rule for each option of each stage. The commonest comes last, and is what to do otherwise."""
     rules: list[Rule] = []
-    for decision, group in groupby(triggers, key=lambda x: x.decision):
+    for decision, group in groupby((x for x in triggers if not x.of_park), key=lambda x: x.decision):
         own = list(group)
         reached = sum({x.state: x.reached for x in own}.values())
         found = []
@@ -126,7 +126,7 @@ def _closings(journeys: Journeys, taken: Commitment) -> Iterator[_Choices]:
     for index in np.flatnonzero((flow.time.age > 0) & (flow.time.age < life.max())).tolist():
         age, year = flow.time.age[index], built + index
         if (running := (ends >= age) & (life > age)).mean() >= _RAREST:
-            where = _where(park, f"{park}, at the end of {year}", year, "", float(running.mean()))
+            where = _where(park, f"{park}{AT_YEAR_END}{year}", year, "", float(running.mean()))
             yield _Choices(
                 where, ["run on", CLOSE], scenarios[running], (ends[running] == age).astype(np.intp)
             )

@@ -9,7 +9,11 @@ from realoptions.arrays import Ints
 from realoptions.farm.cases import pick_cases
 from realoptions.farm.cashflow import CashFlow
 from realoptions.farm.park import Exit
+from realoptions.model.plan.expand import PlanExpansion
+from realoptions.model.plan.growth import Commitment
 from realoptions.model.plan.model import Plan
+
+_CELLS_AT_ONCE = 250_000  # rows times columns
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,13 +27,15 @@ class Entry:
     case: Ints  # for each of those paths
 
 
-def entries(plan: Plan, paths: Ints, truths: Ints) -> Iterator[Entry]:
+def entries(plan: Plan, paths: Ints, truths: Ints, expansion: PlanExpansion | None = None) -> Iterator[Entry]:
     """The flows of each path under the truth beside it. Later stages come first.
 
-    `paths` holds edges, of shape (paths, depth) and padded with -1.
+    `paths` holds edges, of shape (paths, depth) and padded with -1. In an `expansion` on scenarios,
+    `truths` holds a column of its scopes, which stands for a truth and a scenario together.
     """
-    commitments = plan.expansion.commitments
-    owner = np.full(len(plan.solution.tree.child) + 1, -1)  # the extra entry serves the padding
+    expansion = expansion or plan.expansion
+    commitments = expansion.commitments
+    owner = np.full(len(expansion.tree.child) + 1, -1)  # the extra entry serves the padding
     for index, commitment in enumerate(commitments):
         owner[commitment.edges] = index
     rows, columns = np.nonzero(owner[paths] >= 0)
@@ -43,14 +49,30 @@ def entries(plan: Plan, paths: Ints, truths: Ints) -> Iterator[Entry]:
         members = order[bounds[index] : bounds[index + 1]]
         for code in np.unique(next_exit[rows[members]]):
             alike = members[next_exit[rows[members]] == code]
-            states, case = np.unique(edges[alike] - commitment.edges.start, return_inverse=True)
-            flows = plan.ledger.cash_flows(commitment.option, commitment.scope.take(states), exits[code])
-            if plan.unknowns:  # all truths are worked out first, since a loan goes by the cash expected
-                pairs, case = np.unique(case * plan.unknowns.count + truths[rows[alike]], return_inverse=True)
-                flows = [pick_cases(flow, *np.divmod(pairs, plan.unknowns.count)) for flow in flows]
-            yield Entry(commitment.stage, flows, int(case.max()) + 1, rows[alike], case)
+            taken = edges[alike] - commitment.edges.start
+            yield from _of_option(plan, commitment, exits[code], rows[alike], taken, truths[rows[alike]])
         if commitment.option.exit:
             years = np.array([np.inf if x is None else x.year for x in exits])
             sooner = commitment.option.exit.year <= years[next_exit[rows[members]]]
             next_exit[rows[members][sooner]] = len(exits)
             exits.append(commitment.option.exit)
+
+
+def _of_option(
+    plan: Plan, taken: Commitment, leaving: Exit | None, paths: Ints, rows: Ints, columns: Ints
+) -> Iterator[Entry]:
+    """Each path has its row and column of the commitment's scope."""
+    states, case = np.unique(rows, return_inverse=True)
+    width = taken.scope.shape[1]
+    if width == 1:
+        flows = plan.ledger.cash_flows(taken.option, taken.scope.take(states), leaving)
+        yield Entry(taken.stage, flows, len(states), paths, case)
+        return
+    # All columns are worked out first, since a loan goes by the cash expected, and so does closing.
+    step = max(1, _CELLS_AT_ONCE // width)
+    for start in range(0, len(states), step):
+        flows = plan.ledger.cash_flows(taken.option, taken.scope.take(states[start : start + step]), leaving)
+        here = (case >= start) & (case < start + step)
+        pairs, own = np.unique((case[here] - start) * width + columns[here], return_inverse=True)
+        flows = [pick_cases(flow, *np.divmod(pairs, width)) for flow in flows]
+        yield Entry(taken.stage, flows, len(pairs), paths[here], own)

@@ -1,0 +1,108 @@
+"""A policy under moving forecasts as tables: for each year, the prices at which to take each option."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import groupby
+
+from realoptions.model.sampling import Trigger
+from realoptions.views.numbers import NONE, chance, general
+
+_FEWEST_YEARS = 3  # a stage that is met in fewer years reads better as sentences
+_MOST_STATES, _ROOM = 3, 100  # columns, and characters for them all
+_CLOSE_ENOUGH = 0.97
+
+
+@dataclass(frozen=True)
+class TriggerTable:
+    """One repeated stage, or one park that may close. It has a row for each year."""
+
+    stage: str
+    decisions: frozenset[str]
+    lead: str
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    note: str
+
+
+def trigger_tables(triggers: Sequence[Trigger]) -> list[TriggerTable]:
+    return [_table(stage, own) for stage, own in yearly_stages(triggers)]
+
+
+def yearly_stages(triggers: Sequence[Trigger]) -> Iterator[tuple[str, list[Trigger]]]:
+    """The stages that come round year after year and turn on a price, each with its triggers."""
+    for stage, group in groupby(triggers, key=lambda x: x.stage):
+        own = list(group)
+        if any(x.forecast for x in own) and (len({x.year for x in own}) >= _FEWEST_YEARS or own[0].of_park):
+            yield stage, own
+
+
+def usual_option(triggers: Sequence[Trigger]) -> str:
+    """The option that is taken most often, and so goes without saying."""
+    taken = Counter[str]()
+    for x in triggers:
+        taken[x.option] += round(1e6 * x.reached * x.share)
+    return taken.most_common(1)[0][0]
+
+
+def main_states(triggers: Sequence[Trigger]) -> list[str]:
+    """Of many states, the commonest and some others from across their range, in the order first met."""
+    reached = Counter[str]()
+    for x in triggers:
+        reached[x.state] += round(1e6 * x.reached * x.share)
+    states = list(reached)
+    if len(states) <= _MOST_STATES:
+        return states
+    common = [x for x in states if reached[x] >= 0.05 * max(reached.values())]
+    shown = {reached.most_common(1)[0][0], common[len(common) // 2], common[-1]}
+    return [state for state in states if state in shown]
+
+
+def _table(stage: str, triggers: Sequence[Trigger]) -> TriggerTable:
+    usual, years = usual_option(triggers), sorted({x.year for x in triggers})
+    columns = {
+        state: [_cell([x for x in triggers if (x.state, x.year) == (state, year)], usual) for year in years]
+        for state in main_states(triggers)
+    }
+    while len(columns) > 1 and sum(max(map(len, cells)) for cells in columns.values()) > _ROOM:
+        columns.popitem()
+    agreement = min((x.agreement for x in triggers if x.state in columns and x.forecast), default=1.0)
+    states = len({x.state for x in triggers})
+    notes = [
+        f"Shown for {len(columns)} of {states} states; `value --csv` gives them all."
+        if states > len(columns)
+        else "",
+        f"Other things matter too: these prices give the policy's own choice in {chance(agreement)} of "
+        "scenarios or more."
+        if agreement < _CLOSE_ENOUGH
+        else "",
+    ]
+    subject = f"The {stage}, at the end of each year" if triggers[0].of_park else f"Stage '{stage}', by year"
+    return TriggerTable(
+        stage=stage,
+        decisions=frozenset(x.decision for x in triggers),
+        lead=f"{subject}. Unless the table says otherwise: {usual}.",
+        header=["Year", *(f"With {state}" if state else "What to do" for state in columns)],
+        rows=[[str(year), *cells] for year, *cells in zip(years, *columns.values(), strict=True)],
+        note=" ".join(filter(None, notes)),
+    )
+
+
+def _cell(triggers: Sequence[Trigger], usual: str) -> str:
+    if len(triggers) < 2:
+        return triggers[0].option if triggers else NONE
+    if triggers[0].forecast is None:
+        return ", ".join(f"{x.option} in {chance(x.share)} of cases" for x in triggers if x.option != usual)
+    options = [x.option for x in triggers]
+    otherwise = usual if usual in options else options[len(options) // 2 - (len(options) == 2)]
+    cases = [f"{x.option} if {_range(x)}" for x in triggers if x.option != otherwise]
+    return "; ".join(cases if otherwise == usual else [*cases, f"else {otherwise}"])
+
+
+def _range(trigger: Trigger) -> str:
+    above, below = trigger.above, trigger.below
+    if above is None:
+        return f"{trigger.forecast} < {general(below or 0)}"
+    if below is None:
+        return f"{trigger.forecast} > {general(above)}"
+    return f"{general(above)} < {trigger.forecast} < {general(below)}"
