@@ -8,13 +8,14 @@ from typing import get_args
 import numpy as np
 import pandas as pd
 
+from realoptions.analysis.loans import LoanSummary, loans_of
 from realoptions.arrays import Floats
 from realoptions.display import Result
-from realoptions.farm.cashflow import COSTS, CashFlow, Group
+from realoptions.farm.cashflow import COSTS, CashFlow, Group, without_rounding
 from realoptions.farm.measures import ParkMeasures, park_measures
 from realoptions.farm.park import ParkFlow
 from realoptions.finance.irr import irr, irr_roots
-from realoptions.finance.metrics import discounted_payback
+from realoptions.finance.metrics import deepest_deficit, discounted_payback
 from realoptions.finance.rates import real_rate
 from realoptions.loader import Source, load
 from realoptions.model.solved import Route
@@ -35,10 +36,25 @@ class Statement(ParkMeasures, Result):
     """Money in is positive and money out negative, in the prices of the year it is paid.
 
     Measures are nominal and after any tax, unless their names say otherwise. LCoE is before tax.
+    With a loan, the flows, `npv`, payback and the profitability index are the equity's. `project_npv` and
+    the IRRs not named for the equity are the project's, as if nothing were borrowed.
+
+    Attributes
+    ----------
+    debt, min_dscr, llcr : float
+        The sum borrowed, and the lowest cover of any loan in `loans`. Cover is None without a loan.
+    loan_years : pandas.DataFrame
+        A row for each loan and year: `built`, `year`, `drawn`, `interest`, `repaid`, the closing `balance`,
+        `operating_cash` (revenue less opex), the signed `payment`, and their ratio `dscr`.
+    peak_funding : float
+        The deepest that the owner's undiscounted running total goes below zero, as a positive number.
+    cost_per_mwh : float or None
+        All capex, opex and events over all energy, neither discounted. `costs` gives each item's part.
     """
 
     name: str
     basis: str
+    currency: str
     nominal: bool  # false if the plan has no inflation, so that every figure is real
     path: tuple[str, ...]
     probability: float  # of the path, under any truth
@@ -53,13 +69,32 @@ class Statement(ParkMeasures, Result):
     irr_before_tax: float | None
     irr_real: float | None  # None also where the path's parks differ in inflation
     all_irrs: tuple[float, ...]
+    project_npv: float  # at the same discount rates as `npv`
+    equity_irr: float | None
+    all_equity_irrs: tuple[float, ...]
+    peak_funding: float
+    debt: float
+    min_dscr: float | None
+    llcr: float | None
+    loans: tuple[LoanSummary, ...]
+    loan_years: pd.DataFrame
+    cost_per_mwh: float | None
     payback_years: float | None  # discounted, from the first year of the path
     profitability_index: float | None
     discount_rates: tuple[float, ...]  # each that the path's parks use
-    costs: pd.DataFrame  # for each cost item: group, name, total, share of its group, present_value, lcoe
+    costs: pd.DataFrame  # by item: group, name, total, share of its group, present_value, lcoe, per_mwh
     years: pd.DataFrame  # year, energy_mwh, a column for each group of lines, net, present_value
     items: pd.DataFrame  # year, and a column `group.name` for each line
     warnings: tuple[str, ...] = ()
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """`years` and `items` together and, with loans, their closing `balance` and lowest `dscr`."""
+        table = self.years.merge(self.items)
+        if not self.loans:
+            return table
+        loans = self.loan_years.groupby("year", as_index=False).agg({"balance": "sum", "dscr": "min"})
+        return table.merge(loans, how="left").fillna({"balance": 0.0})
 
 
 @with_warnings
@@ -79,7 +114,9 @@ def cashflow(source: Source, path: Route = ()) -> Statement:
     items = [name for group in groups for name in sums if name.startswith(f"{group}.")]
     columns = [*(["energy_mwh"] if plan.farms else []), *groups, "net", "present_value"]
 
-    npv, rate = float(sums["present_value"].sum()), _known(irr(sums["net"]).rate)
+    project = _by_year([flow.without_loans() for flow in flows])[1]
+    npv, rate = float(sums["present_value"].sum()), _known(irr(project["net"]).rate)
+    loans, loan_years = loans_of(parks, plan.place)
     capital = sum(flow.capital().item() for flow in flows)
     inflation = {np.asarray(flow.terms.inflation).item() for flow in parks}
     begun = np.trim_zeros(sums["present_value"], "f")
@@ -88,9 +125,11 @@ def cashflow(source: Source, path: Route = ()) -> Statement:
         cost, mwh = np.sum([flow.levelised() for flow in flows], axis=0)
         measures = replace(measures, lcoe=float(cost / mwh))
     prices = {f"forecast.{name}": [x.get(year) for year in years] for name, x in taken.forecasts.items()}
+    costs = _costs(flows if taken.mean_of else parks, measures.lcoe)
     return Statement(
         name=plan.name,
         basis=plan.basis,
+        currency=plan.currency,
         nominal=any(farm.nominal for farm in plan.farms),
         path=taken.steps,
         probability=taken.probability,
@@ -102,14 +141,24 @@ def cashflow(source: Source, path: Route = ()) -> Statement:
         npv=npv,
         npv_before_tax=npv - sum(flow.npv(["tax"]).item() for flow in flows),
         irr=rate,
-        irr_before_tax=_known(irr(sums["before tax"]).rate),
+        irr_before_tax=_known(irr(project["before tax"]).rate),
         irr_real=float(real_rate(rate, *inflation)) if rate is not None and len(inflation) == 1 else None,
-        all_irrs=irr_roots(sums["net"]),
+        all_irrs=irr_roots(project["net"]),
+        project_npv=float(project["present_value"].sum()),
+        equity_irr=_known(irr(sums["net"]).rate),
+        all_equity_irrs=irr_roots(sums["net"]),
+        peak_funding=float(deepest_deficit(sums["net"])),
+        debt=float(sum(loan.debt for loan in loans)),
+        min_dscr=min((loan.min_dscr for loan in loans if loan.min_dscr is not None), default=None),
+        llcr=min((loan.llcr for loan in loans if loan.llcr is not None), default=None),
+        loans=loans,
+        loan_years=loan_years,
+        cost_per_mwh=float(costs["per_mwh"].sum()) if sums["energy_mwh"].any() else None,
         payback_years=_known(discounted_payback(begun)) if len(begun) else None,
         profitability_index=1 + npv / capital if capital > 0 else None,
         discount_rates=tuple(dict.fromkeys(np.asarray(flow.terms.discount_rate).item() for flow in parks)),
         **asdict(measures),
-        costs=_costs(flows if taken.mean_of else parks, measures.lcoe),
+        costs=costs,
         years=pd.DataFrame({"year": years, **{name: sums[name] for name in columns}}),
         items=pd.DataFrame({"year": years, **{name: sums[name] for name in items}, **prices}),
     )
@@ -139,6 +188,8 @@ def _by_year(flows: Sequence[CashFlow]) -> tuple[range, defaultdict[str, Floats]
             totals = ["net"] if line.group == "tax" else ["net", "before tax"]
             for name in (line.group, f"{line.group}.{line.name}", *totals):
                 sums[name][span] += line.yearly().ravel()
+    for name in ("net", "before tax"):
+        sums[name] = without_rounding(sums[name])
     return years, sums
 
 
@@ -160,4 +211,6 @@ def _costs(parks: Sequence[CashFlow], lcoe: float | None) -> pd.DataFrame:
     table = pd.DataFrame(rows, columns=["group", "name", "total", "present_value", "lcoe"])
     whole = table.groupby("group")["total"].transform("sum")
     table.insert(3, "share", table["total"] / whole.where(whole != 0))
+    energy = sum(flow.energy_mwh.yearly().sum() for flow in parks)
+    table["per_mwh"] = table["total"] / (energy or np.nan)
     return table

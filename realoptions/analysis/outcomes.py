@@ -9,6 +9,7 @@ import pandas as pd
 
 from realoptions.arrays import Floats, Ints
 from realoptions.errors import InputError
+from realoptions.farm.cashflow import without_rounding
 from realoptions.finance.irr import irr
 from realoptions.loader import Source, load_tree
 from realoptions.model.base import OPTIMAL
@@ -37,7 +38,8 @@ def outcomes(source: Source, *, policy_only: bool = False) -> pd.DataFrame:
     pandas.DataFrame
         A row for each path: its `number`, `path`, `probability` if its decisions are taken, `on_policy`
         and `npv` in the model's currency. A plan adds `lcoe` per MWh, `irr` as a fraction and
-        `irr_roots`, and then each stage's NPV, LCoE and IRR. A model with unknowns has a row for each
+        `irr_roots`, and then each stage's NPV, LCoE and IRR. With `debt`, NPVs are the equity's,
+        IRRs are the project's, and `equity_irr` is added. A model with unknowns has a row for each
         path and each `truth` that the path leaves possible, with the probability of the two together
         and what the path earns under that truth.
 
@@ -107,7 +109,9 @@ def path_table(solved: SolvedTree, paths: PathList) -> pd.DataFrame:
             stop = min(start + _PATHS_AT_ONCE, count)
             found = list(accounts.of_paths(paths, slice(start, stop)))
             parts.append(_measures(found, stop - start, accounts.stages))
-        table |= {column: np.concatenate([part[column] for part in parts]) for column in parts[0]}
+        geared = any(farm.spec.debt for farm in solved.model.farms)
+        columns = [column for column in parts[0] if geared or column != "equity_irr"]
+        table |= {column: np.concatenate([part[column] for part in parts]) for column in columns}
     return pd.DataFrame(table)
 
 
@@ -115,7 +119,7 @@ def path_table(solved: SolvedTree, paths: PathList) -> pd.DataFrame:
 class _Sums:
     """For some cases: net flows by year, and the present values of all flows, of costs and of energy."""
 
-    net: Floats
+    net: Floats  # as if nothing were borrowed
     present: Floats
 
     def add(self, rows: Ints, other: "_Sums", cases: Ints) -> None:
@@ -136,10 +140,14 @@ def _measures(found: Sequence[Entry], paths: int, stages: Sequence[str]) -> dict
     years = max((flow.first_year + flow.discount.shape[-1] for flow in flows), default=1) - first
     total = _Sums(np.zeros((paths, years)), np.zeros((paths, 3)))
     by_stage = defaultdict[str, Floats](lambda: np.full(paths, np.nan))
+    geared = any(line.group == "loan" for flow in flows for line in flow.lines)
+    equity = np.zeros((paths, years)) if geared else None
     for entry in found:
+        if equity is not None:
+            equity[entry.paths] += entry.yearly(range(first, first + years))
         sums = _Sums(np.zeros((entry.cases, years)), np.zeros((entry.cases, 3)))
         for flow in entry.flows:
-            net, start = flow.net(), flow.first_year - first
+            net, start = flow.without_loans().net(), flow.first_year - first
             sums.net[:, start : start + net.shape[-1]] += net.reshape(-1, net.shape[-1])
             for column, value in enumerate([flow.npv(), *flow.levelised()]):
                 sums.present[:, column] += np.ravel(value)
@@ -152,5 +160,6 @@ def _measures(found: Sequence[Entry], paths: int, stages: Sequence[str]) -> dict
         "lcoe": whole["lcoe"],
         "irr": whole["irr"],
         "irr_roots": whole["irr_roots"].astype(np.intp),
+        "equity_irr": whole["irr"] if equity is None else irr(without_rounding(equity)).rate,
         **{column: by_stage[column] for column in columns},
     }

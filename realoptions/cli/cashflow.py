@@ -1,7 +1,15 @@
 import click
 
 from realoptions.analysis.cashflow import cashflow
-from realoptions.cli.options import csv_option, emit, json_option, model_argument, strategy_option
+from realoptions.cli.options import (
+    csv_option,
+    emit,
+    json_option,
+    model_argument,
+    plot,
+    plot_option,
+    strategy_option,
+)
 from realoptions.model.base import Model
 from realoptions.views.cashflow import statement_text
 
@@ -14,8 +22,9 @@ from realoptions.views.cashflow import statement_text
 @strategy_option
 @json_option
 @csv_option
-def command(model: Model, path: str, as_json: bool, csv_file: str | None) -> None:
-    """The yearly cash flow of one path, with its costs by item, NPV, IRR and LCoE.
+@plot_option
+def command(model: Model, path: str, as_json: bool, csv_file: str | None, plot_file: str | None) -> None:
+    """The yearly cash flow of one path, with its costs by item, loans, NPV, IRR and LCoE.
 
     Where --path is silent, the path starts, then takes the likeliest outcome and the best option.
     With unknowns, the flows are those under the likeliest truth, unless --path names one: device=weak.
@@ -24,6 +33,8 @@ def command(model: Model, path: str, as_json: bool, csv_file: str | None) -> Non
     \b
     Example:
       realoptions cashflow penguin-belmullet --path optimistic,fast,arrays=build
+      realoptions cashflow geared-park --plot cash.png
     """
     result = cashflow(model, path)
-    emit(result, lambda: statement_text(result), as_json, csv_file, lambda: result.years.merge(result.items))
+    emit(result, lambda: statement_text(result), as_json, csv_file, lambda: result.table)
+    plot(plot_file, result)

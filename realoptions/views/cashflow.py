@@ -1,5 +1,7 @@
 """One path's yearly cash flow, its costs by item and its measures, as tables."""
 
+from collections.abc import Sequence
+
 from realoptions.analysis.cashflow import Statement
 from realoptions.views.numbers import NONE, Format, chance, fixed, general, listed, money, percent
 from realoptions.views.terminal import page, paragraph, table, title
@@ -29,6 +31,7 @@ def statement_text(result: Statement) -> str:
         path,
         table(header, [*rows, ["Total", *map(show, sums.sum()), *([""] * len(prices))]]),
         "" if result.costs.empty else _costs(result, show),
+        *(_loans(result, show) if result.loans else ()),
         table(["", "", ""], measure_rows(result, show), left=(0, 2)),
         paragraph(irr_note(result)),
     )
@@ -71,19 +74,28 @@ def measure_rows(result: Statement, show: Format) -> list[tuple[str, str, str]]:
     net = f"{money_of}, after tax" if taxed else gross
     rates = listed([f"{general(100 * rate, 4)}%" for rate in result.discount_rates])
     never, price = result.payback_years is None, fixed(1)
+    geared, discounted = bool(result.loans), f"{net}, at {rates}" if rates else net
+    npv, irr = ("Equity NPV", "Project IRR") if geared else ("NPV", "IRR")
+    owners = f"equity, {net}" if geared else net
     rows = [
-        (True, "NPV", show(result.npv), f"{net}, at {rates}" if rates else net),
-        (taxed, "NPV", show(result.npv_before_tax), gross),
-        (True, "IRR", percent(result.irr), net),
-        (taxed, "IRR", percent(result.irr_before_tax), gross),
+        (True, npv, show(result.npv), discounted),
+        (taxed, npv, show(result.npv_before_tax), gross),
+        (geared, "Project NPV", show(result.project_npv), discounted),
+        (geared, "Equity IRR", percent(result.equity_irr), net),
+        (True, irr, percent(result.irr), net),
+        (taxed, irr, percent(result.irr_before_tax), gross),
         (
             inflated and result.irr_real is not None,
-            "IRR",
+            irr,
             percent(result.irr_real),
             net.replace("nominal", "real"),
         ),
-        (True, "Discounted payback, years", "never" if never else price(result.payback_years), net),
-        (True, "Profitability index", fixed(2)(result.profitability_index), net),
+        (True, "Discounted payback, years", "never" if never else price(result.payback_years), owners),
+        (True, "Profitability index", fixed(2)(result.profitability_index), owners),
+        (True, "Peak funding", show(result.peak_funding), owners),
+        (geared, "Debt", show(result.debt), ""),
+        (geared, "Lowest DSCR", fixed(2)(result.min_dscr), "before tax"),
+        (geared, "Lowest LLCR" if len(result.loans) > 1 else "LLCR", fixed(2)(result.llcr), "before tax"),
     ]
     if result.lcoe is not None:
         charged = f"{money_of}, tax included" if taxed else gross
@@ -92,6 +104,7 @@ def measure_rows(result: Statement, show: Format) -> list[tuple[str, str, str]]:
             (inflated, "LCoE per MWh", price(result.lcoe_real), "real, before tax"),
             (True, "LCoE, SI Ocean", price(result.lcoe_si_ocean), gross),
             (True, "LCoE, NREL fixed charge", price(result.lcoe_fixed_charge), charged),
+            (True, "Undiscounted cost per MWh", price(result.cost_per_mwh), gross),
             (True, "Capacity factor", percent(result.capacity_factor), ""),
             (True, "kWh a year per unit of capex", fixed(3)(result.kwh_per_capex), ""),
         ]
@@ -103,11 +116,22 @@ def measure_rows(result: Statement, show: Format) -> list[tuple[str, str, str]]:
 
 
 def irr_note(result: Statement) -> str:
-    if not result.all_irrs:
-        return "There is no IRR: no discount rate brings the NPV to zero."
-    rates = [percent(rate) for rate in result.all_irrs]
-    several = f"There are {len(rates)} IRRs: NPV is zero at {listed(rates)}. " if len(rates) > 1 else ""
-    if next(net for net in result.years["net"] if net) > 0:
+    lends = next((net for net in result.years["net"] if net), 0) > 0
+    if not result.loans:
+        return _roots_note("IRR", result.all_irrs, lends)
+    notes = (
+        _roots_note("equity IRR", result.all_equity_irrs, lends),
+        _roots_note("project IRR", result.all_irrs),
+    )
+    return " ".join(filter(None, ["The project's figures are as if nothing were borrowed.", *notes]))
+
+
+def _roots_note(name: str, roots: Sequence[float], lends: bool = False) -> str:
+    if not roots:
+        return f"There is no {name}: no discount rate brings the NPV to zero."
+    rates = [percent(rate) for rate in roots]
+    several = f"There are {len(rates)} {name}s: NPV is zero at {listed(rates)}. " if len(rates) > 1 else ""
+    if lends:
         return f"{several}Money comes in before any goes out, as with a loan, so judge by NPV and not IRR."
     return several and f"{several}The one shown is the highest at which NPV turns negative as the rate rises."
 
@@ -115,7 +139,7 @@ def irr_note(result: Statement) -> str:
 def _costs(result: Statement, show: Format) -> str:
     rows = []
     for group, items in result.costs.groupby("group", sort=False):
-        whole = items[["total", "present_value", "lcoe"]].sum(skipna=False)
+        whole = items[["total", "present_value", "lcoe", "per_mwh"]].sum(skipna=False)
         rows.append(
             [
                 str(group).capitalize(),
@@ -123,10 +147,39 @@ def _costs(result: Statement, show: Format) -> str:
                 "",
                 show(whole["present_value"]),
                 fixed(1)(whole["lcoe"]),
+                fixed(1)(whole["per_mwh"]),
             ]
         )
         rows += [
-            [f"  {name}", show(total), percent(share), show(present), fixed(1)(lcoe)]
-            for _, name, total, share, present, lcoe in items.itertuples(index=False)
+            [f"  {name}", show(total), percent(share), show(present), *map(fixed(1), per_mwh)]
+            for _, name, total, share, present, *per_mwh in items.itertuples(index=False)
         ]
-    return table(["Cost", "Total", "Share", "Present value", "LCoE"], rows)
+    return table(["Cost", "Total", "Share", "Present value", "LCoE", "Undiscounted per MWh"], rows)
+
+
+def _loans(result: Statement, show: Format) -> list[str]:
+    """The loans' terms, and their schedules added up by year."""
+    ratio = fixed(2)
+    terms = [
+        [
+            f"Park of {x.built}",
+            show(x.debt),
+            percent(x.gearing),
+            f"{general(100 * x.rate, 4)}%",
+            str(x.years),
+            ratio(x.min_dscr),
+            ratio(x.llcr),
+        ]
+        for x in result.loans
+    ]
+    by_year = result.loan_years.groupby("year")
+    sums = by_year[["drawn", "interest", "repaid", "balance", "operating_cash"]].sum()
+    rows = [
+        [str(year), *map(show, row), ratio(dscr)]
+        for (year, *row), dscr in zip(sums.itertuples(), by_year["dscr"].min(), strict=True)
+    ]
+    cover = "Lowest DSCR" if len(terms) > 1 else "DSCR"
+    return [
+        table(["Loan", "Debt", "Gearing", "Rate", "Years", "Lowest DSCR", "LLCR"], terms),
+        table(["Year", "Drawn", "Interest", "Repaid", "Balance", "Revenue less opex", cover], rows),
+    ]

@@ -25,6 +25,7 @@ from realoptions.farm.target import TargetCost
 from realoptions.views import (
     breakeven,
     cashflow,
+    cashflow_chart,
     check,
     compare,
     energy,
@@ -66,7 +67,7 @@ _VIEWS: dict[type[Result], tuple[Callable[[Any], str], "Callable[[Any], Figure |
     RiskProfiles: (compare.profiles_text, lambda x: compare.profile_figure(x.comparison)),
     Simulation: (operations.simulation_text, operations_charts.simulation_figure),
     SimulationSweep: (operations.sweep_text, operations_charts.sweep_figure),
-    Statement: (cashflow.statement_text, None),
+    Statement: (cashflow.statement_text, cashflow_chart.statement_figure),
     Summary: (check.summary_text, None),
     Sweep: (sweep.sweep_text, sweep.sweep_figure),
     TargetCost: (target.target_text, None),

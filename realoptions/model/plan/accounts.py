@@ -5,10 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from realoptions.arrays import Ints
+from realoptions.arrays import Floats, Ints
 from realoptions.farm.cases import pick_cases
 from realoptions.farm.cashflow import CashFlow
 from realoptions.farm.park import Exit
+from realoptions.farm.returns import yearly_net
 from realoptions.model.plan.expand import PlanExpansion
 from realoptions.model.plan.growth import Commitment
 from realoptions.model.plan.model import Plan
@@ -25,6 +26,11 @@ class Entry:
     cases: int
     paths: Ints
     case: Ints  # for each of those paths
+
+    def yearly(self, years: range) -> Floats:
+        """The owner's cash on each of the `paths`, of shape (paths, years)."""
+        cash = yearly_net(self.flows, years).reshape(-1, len(years))
+        return np.broadcast_to(cash, (self.cases, len(years)))[self.case]
 
 
 def entries(plan: Plan, paths: Ints, truths: Ints, expansion: PlanExpansion | None = None) -> Iterator[Entry]:
