@@ -3,6 +3,7 @@ from .analysis.cashflow import cashflow as cashflow
 from .analysis.check import check as check
 from .analysis.compare import compare as compare
 from .analysis.graph import to_networkx as to_networkx
+from .analysis.grid import grid as grid
 from .analysis.history.fit import price_volatility as price_volatility
 from .analysis.information import information as information
 from .analysis.montecarlo import montecarlo as montecarlo

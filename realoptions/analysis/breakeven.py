@@ -2,6 +2,7 @@
 
 The optimal value is flat wherever it is best to stop, so its zero says nothing. The search is on the
 margin of starting over stopping: a wide scan finds each change of sign, and Brent's method closes in.
+A model that samples is searched on few scenarios, and the crossing is then corrected on them all.
 """
 
 from collections.abc import Callable, Mapping
@@ -12,11 +13,12 @@ from typing import Literal
 import numpy as np
 
 from realoptions.analysis.trials import appraise
-from realoptions.arrays import Bools, Floats, Progress
+from realoptions.arrays import Bools, Floats, Ints, Progress
 from realoptions.display import Result
 from realoptions.errors import InputError, suggest
 from realoptions.loader import Source, load
 from realoptions.model.base import OPTIMAL, Appraisal, Model
+from realoptions.model.sampling import digits_held
 from realoptions.model.solved import EXACT_DIGITS
 from realoptions.parallel import with_executor
 from realoptions.warned import with_warnings
@@ -24,6 +26,7 @@ from realoptions.warned import with_warnings
 STARTING = "starting"
 _Margin = Callable[[Floats], Floats]
 _MAX_CROSSINGS = 12
+_MAX_CORRECTIONS, _MOST_SAMPLED_DIGITS = 5, 4
 
 
 @dataclass(frozen=True)
@@ -40,6 +43,8 @@ class Breakeven(Result):
     jumps: bool  # whether the margin steps over zero at `value` without touching it
     searched: tuple[float, float]
     digits: int = EXACT_DIGITS  # how many significant digits of a crossing hold
+    standard_error: float = 0.0  # of `value`, where the model is valued on scenarios
+    margin_error: float = 0.0  # and of `margin`
     warnings: tuple[str, ...] = ()
 
 
@@ -69,8 +74,10 @@ def breakeven(
     at_base = model.appraise({})
     subject, against, compare = margin_of(model, at_base, target, option)
 
+    rough = model.rough([parameter])
+
     def margin(values: Floats, progress: Progress | None = None) -> Floats:
-        return compare(appraise(model, {parameter: values}, strict=False, progress=progress))
+        return compare(appraise(rough or model, {parameter: values}, strict=False, progress=progress))
 
     gap = float(compare(at_base)[0])
 
@@ -78,17 +85,35 @@ def breakeven(
         """A price or a cost keeps its sign unless nothing else will do."""
         return (points * base >= 0) | bool(between)
 
-    points = np.linspace(*between, 129) if between else _scan_points(base)
+    def error_at(place: Model) -> float:
+        """Of the margin."""
+        if (precision := place.solved.precision) is None:
+            return 0.0
+        if target is None and subject in (STARTING, *at_base.options):
+            return precision.lead_error
+        return precision.option_errors.get(subject) or place.solved.standard_error or precision.lead_error
+
+    points = np.linspace(*between, 13 if rough else 129) if between else _scan_points(base, few=bool(rough))
     margins = margin(points, progress)
     if not _changes_sign(margins[own_side(points)]):  # extreme values can be slow, so only if need be
-        points, margins = _reach_limits(margin, points, margins)
+        points, margins = _reach_limits(margin, points, margins, rounds=1 if rough else 3)
     if not between and not _changes_sign(margins):
         points, margins = _reach_further(margin, points, margins, gap)
     points, margins = points[~np.isnan(margins)], margins[~np.isnan(margins)]
     if not len(points):
         model.appraise({parameter: np.linspace(*(between or (base, base)), 2)})  # raises, with the cause
-    own = own_side(points)
-    found = _crossings(margin, points[own], margins[own], base) or _crossings(margin, points, margins, base)
+    own, close_in = own_side(points), _rough_crossings if rough else _crossings
+    found = close_in(margin, points[own], margins[own], base) or close_in(margin, points, margins, base)
+    digits, error = model.solved.breakeven_digits, 0.0
+    if rough and found:
+
+        def in_full(value: float) -> tuple[float, float]:
+            tried = model.with_parameters({parameter: value})
+            return float(compare(tried.appraise({}))[0]), error_at(tried)
+
+        corrected, error = _corrected(in_full, margin, found[0][0], points)
+        found[0] = corrected, *found[0][1:]
+        digits = min(digits_held(corrected, error), _MOST_SAMPLED_DIGITS) if error else _MOST_SAMPLED_DIGITS
     flat = np.allclose(margins, margins[0], rtol=1e-11, atol=0)
     nearest, rises, jumps = found[0] if found else (None, False, False)
     return Breakeven(
@@ -103,7 +128,9 @@ def breakeven(
         wins=None if nearest is None else "above" if rises else "below",
         jumps=jumps,
         searched=(float(points[0]), float(points[-1])),
-        digits=model.solved.breakeven_digits,
+        digits=digits,
+        standard_error=error,
+        margin_error=error_at(model),
     )
 
 
@@ -145,9 +172,14 @@ def margin_of(
     return subject, against, compare
 
 
-def _scan_points(base: float) -> Floats:
+def _scan_points(base: float, *, few: bool) -> Floats:
     """Dense near the base value and over 0..1, and in widening steps to a million times the base."""
     scale = base or 1.0
+    if few:
+        shares = np.linspace(0, 1, 5 if 0 <= base <= 1 else 0)
+        return np.union1d(
+            scale * np.array([-1, 0, 0.1, 0.3, 0.5, 0.75, 1, 1.3, 1.7, 2.5, 5, 20, 1000]), shares
+        )
     near = np.linspace(0, 3, 49)
     far = np.concatenate([1.5 ** np.arange(3, 10), 4.0 ** np.arange(3, 11), 4.0 ** -np.arange(3, 7)])
     shares = np.linspace(0, 1, 21 if 0 <= base <= 1 else 0)
@@ -160,9 +192,9 @@ def _changes_sign(margins: Floats) -> bool:
     return bool((margins > 0).any() and (margins <= 0).any())
 
 
-def _reach_limits(margin: _Margin, points: Floats, margins: Floats) -> tuple[Floats, Floats]:
+def _reach_limits(margin: _Margin, points: Floats, margins: Floats, rounds: int) -> tuple[Floats, Floats]:
     """Add points towards each limit past which the model's inputs are invalid, and the margin NaN."""
-    for _ in range(3):
+    for _ in range(rounds):
         limits = np.flatnonzero(np.diff(np.isnan(margins)))[:4]
         added = np.linspace(points[limits], points[limits + 1], 9)[1:-1].ravel()
         points, margins = _with_points(margin, points, margins, added)
@@ -187,18 +219,57 @@ def _crossings(
     margin: _Margin, points: Floats, margins: Floats, base: float
 ) -> list[tuple[float, bool, bool]]:
     """Each crossing, nearest to the base first, with whether the margin rises and whether it jumps there."""
+    found: dict[float, tuple[float, bool, bool]] = {}
+    for start in _brackets(points, margins, base)[:_MAX_CROSSINGS]:
+        low, high = points[start : start + 2]
+        root = _root(margin, low, high, 1e-13)
+        either_side = margin(root + np.array([-1e-9, 1e-9]) * (high - low))
+        jumps = bool(np.ptp(either_side) > 1e-4 * np.ptp(margins[start : start + 2]))
+        found[float(f"{root:.9g}")] = root, bool(margins[start + 1] > 0), jumps
+    return sorted(found.values(), key=lambda crossing: abs(crossing[0] - base))
+
+
+def _rough_crossings(
+    margin: _Margin, points: Floats, margins: Floats, base: float
+) -> list[tuple[float, bool, bool]]:
+    """The same to three digits, which is all that few scenarios give."""
+    found = [
+        (_root(margin, points[start], points[start + 1], 3e-3), bool(margins[start + 1] > 0), False)
+        for start in _brackets(points, margins, base)[:3]
+    ]
+    return sorted(found, key=lambda crossing: abs(crossing[0] - base))
+
+
+def _brackets(points: Floats, margins: Floats, base: float) -> Ints:
+    """The points after which the margin changes sign, nearest to the base first."""
+    starts = np.flatnonzero(np.diff(margins > 0))
+    return starts[np.argsort(np.abs(points[starts] - base))]
+
+
+def _root(margin: _Margin, low: float, high: float, tolerance: float) -> float:
     from scipy.optimize import brentq
 
     def signed(value: float) -> float:
         """A margin of exactly zero, as when waiting is free, counts as behind."""
         return float(np.nan_to_num(margin(np.array([value]))[0])) or -1e-300
 
-    starts = np.flatnonzero(np.diff(margins > 0))
-    found: dict[float, tuple[float, bool, bool]] = {}
-    for start in starts[np.argsort(np.abs(points[starts] - base))][:_MAX_CROSSINGS]:
-        low, high = points[start : start + 2]
-        root = float(brentq(signed, low, high, xtol=1e-13 * (high - low), rtol=1e-14, maxiter=300))
-        either_side = margin(root + np.array([-1e-9, 1e-9]) * (high - low))
-        jumps = bool(np.ptp(either_side) > 1e-4 * np.ptp(margins[start : start + 2]))
-        found[float(f"{root:.9g}")] = root, bool(margins[start + 1] > 0), jumps
-    return sorted(found.values(), key=lambda crossing: abs(crossing[0] - base))
+    return float(brentq(signed, low, high, xtol=tolerance * (high - low), rtol=1e-14, maxiter=300))
+
+
+def _corrected(
+    in_full: Callable[[float], tuple[float, float]], rough: _Margin, root: float, points: Floats
+) -> tuple[float, float]:
+    """Newton's method on all scenarios, with the slope from a few. It gives the crossing and its error."""
+    after = int(np.clip(np.searchsorted(points, root), 1, len(points) - 1))
+    width = points[after] - points[after - 1]
+    ends = np.clip(root + np.array([-0.1, 0.1]) * width, points[0], points[-1])
+    slope = float((np.diff(rough(ends)) / np.diff(ends))[0])
+    if not slope or np.isnan(slope):
+        return root, width
+    for _ in range(_MAX_CORRECTIONS):
+        gap, error = in_full(root)
+        step = float(np.clip(-gap / slope, -width, width))
+        root = float(np.clip(root + step, points[0], points[-1]))
+        if abs(gap) <= 2 * error:
+            return root, abs(error / slope)
+    return root, max(abs(error / slope), abs(step))

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from realoptions.analysis.signals import read_signals
+from realoptions.analysis.information.signals import read_signals
 from realoptions.display import Result
 from realoptions.loader import Source, load
 from realoptions.warned import with_warnings

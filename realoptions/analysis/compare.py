@@ -8,7 +8,9 @@ from realoptions.display import Result
 from realoptions.errors import InputError, warn
 from realoptions.loader import Source, load
 from realoptions.model.base import Model
+from realoptions.model.funding import StageFunding
 from realoptions.model.solved import Solved
+from realoptions.progress import tell
 from realoptions.tree.distribution import Distribution
 from realoptions.warned import with_warnings
 
@@ -34,6 +36,11 @@ class Profile:
     distribution: Distribution = field(repr=False)
     dominated_by: tuple[str, ...] = ()  # strategies that everyone prefers: first-order stochastic dominance
     riskier_than: tuple[str, ...] = ()  # and those that everyone risk-averse prefers: second-order
+    standard_error: float = 0.0  # of `value`
+    peak_funding_p50: float | None = None  # None where the model has no yearly cash flows
+    peak_funding_p90: float | None = None
+    funding_by_stage: tuple[StageFunding, ...] = ()
+    funding: Distribution | None = field(default=None, repr=False)  # of peak funding
 
 
 @dataclass(frozen=True)
@@ -47,7 +54,9 @@ class Comparison(Result):
     def table(self) -> "pd.DataFrame":
         import pandas as pd
 
-        names = [column.name for column in fields(Profile) if column.repr]
+        names = [
+            column.name for column in fields(Profile) if column.repr and column.name != "funding_by_stage"
+        ]
         rows = [[getattr(profile, name) for name in names] for profile in self.strategies]
         return pd.DataFrame(
             [["; ".join(x) if isinstance(x, tuple) else x for x in row] for row in rows], columns=names
@@ -74,6 +83,7 @@ def _profiles(label: str, model: Model, wanted: Sequence[str], tail: float) -> l
     for solved in model.solved.strategies(wanted):
         profiles.append(_profile(label, solved, model.criterion.sign, tail))
         sampled |= solved.sampled
+        tell("Comparing", len(profiles), len(wanted) or len(model.strategy_names) + 1)
     if sampled:  # a sample cannot show that one strategy is better in every tail
         return profiles
     if pooled := [profile.name for profile in profiles if not profile.distribution.exact]:
@@ -86,7 +96,7 @@ def _profiles(label: str, model: Model, wanted: Sequence[str], tail: float) -> l
 
 
 def _profile(label: str, solved: Solved, sign: float, tail: float) -> Profile:
-    outcomes = solved.distribution
+    outcomes, funding = solved.distribution, solved.funding()
     gains = outcomes if sign > 0 else outcomes.negated()
     return Profile(
         model=label,
@@ -101,6 +111,11 @@ def _profile(label: str, solved: Solved, sign: float, tail: float) -> Profile:
         cvar=sign * gains.cvar(tail),
         capital=solved.capital,
         distribution=outcomes,
+        standard_error=solved.standard_error,
+        peak_funding_p50=funding.peak.quantile(0.5) if funding else None,
+        peak_funding_p90=funding.peak.quantile(0.9) if funding else None,
+        funding_by_stage=funding.stages if funding else (),
+        funding=funding.peak if funding else None,
     )
 
 

@@ -12,10 +12,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from realoptions.analysis.measures import NPV, Reading, measured
 from realoptions.analysis.sensitivity import takes_whole_numbers, trial_table
 from realoptions.arrays import Bools, Floats, Progress
 from realoptions.display import Result
-from realoptions.errors import InputError
+from realoptions.errors import InputError, warn
 from realoptions.language.scope import Trials
 from realoptions.loader import Source, load_tree
 from realoptions.model.base import Expansion, TreeModel
@@ -71,6 +72,7 @@ class MonteCarlo(Result):
     options: tuple[FirstOption, ...]
     trials: Trials = field(repr=False)
     amounts: str = field(default="value", repr=False)  # or "cost" or "score", which have no chance of a loss
+    measure: str = NPV  # what the values are; for any other than NPV there are no `options`
     warnings: tuple[str, ...] = ()
 
     @property
@@ -90,6 +92,7 @@ def montecarlo(
     *,
     draws: int = 10_000,
     seed: int = 0,
+    measure: str = NPV,
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> MonteCarlo:
@@ -100,13 +103,14 @@ def montecarlo(
     model = load_tree(source, "Monte Carlo")
     if model.criterion != Criterion(model.criterion.maximise):
         raise InputError("Monte Carlo averages over its draws, so it needs an expected-value rule.")
+    reading = Reading.of(model, measure)
     trials = {
         name: np.round(values) if takes_whole_numbers(model, name) else values
         for name, values in draw(model, draws, seed).items()
     }
     sample = draws if draws <= model.trials_at_once else model.trials_at_once // 2
     sample = sample if sample >= min(draws, _FEWEST_TO_CHOOSE_ON) else 0
-    before, knowing, taken = np.concatenate(list(_batches(model, trials, sample, progress)), axis=-1)
+    before, knowing, taken = np.concatenate(list(_batches(model, NPV, trials, sample, progress)), axis=-1)
 
     sign, root, allowed = model.criterion.sign, model.solution.tree.asks(0), model.solution.allowed
     names = root.branches if root.kind == "decision" else ()
@@ -114,7 +118,7 @@ def montecarlo(
     free = bool(names) and (allowed is None or allowed[: len(names)].all())
     first = int((sign * before[1:].mean(axis=1) if free else taken[1:].mean(axis=1)).argmax()) if names else 0
     committed = before[1 + first if free else 0]
-    return MonteCarlo(
+    found = MonteCarlo(
         amounts=model.amounts,
         name=model.name,
         basis=model.basis,
@@ -140,10 +144,32 @@ def montecarlo(
         ),
         trials=trials,
     )
+    if measure == NPV:
+        return found
+    before, knowing = np.concatenate(list(_batches(model, measure, trials, sample, progress)), axis=-1)
+    if missing := int(np.isnan(before + knowing).sum()):
+        if np.isnan(before + knowing).all():
+            raise InputError(f"no draw has any {measure}.", model.place)
+        warn(
+            f"{missing:,} of {draws:,} draws have no {measure}. The figures leave them out, and so may flatter."
+        )
+    return replace(
+        found,
+        measure=measure,
+        base_value=float(reading.values(model, {}, model.appraise({}))[0]),
+        before=_estimate(before, 1),
+        knowing=_estimate(knowing, 1),
+        gain=_estimate(knowing - before, 1),
+        options=(),
+    )
 
 
-def _batches(model: TreeModel, trials: Trials, sample: int, progress: Progress | None) -> Iterator[Floats]:
+def _batches(
+    model: TreeModel, measure: str, trials: Trials, sample: int, progress: Progress | None
+) -> Iterator[Floats]:
     """Arrays of shape (3, 1 + first options, draws): the values before, those knowing, and what is taken.
+
+    For a measure other than NPV they have shape (2, draws): before and knowing.
 
     Trees that are expanded apart may merge their paths differently, so a policy cannot pass from one to
     the next. Each batch therefore leads with the same sample of draws, and finds the policy from those.
@@ -154,16 +180,20 @@ def _batches(model: TreeModel, trials: Trials, sample: int, progress: Progress |
     starts = range(sample, max(count, sample + 1), size)
     batches = [{name: values[start : start + size] for name, values in trials.items()} for start in starts]
     simulates = bool(model.simulated_inputs & trials.keys())  # then the simulations are what is shared
-    for start, found in zip(starts, each(_batch, (model, lead), batches, not simulates), strict=True):
+    for start, found in zip(
+        starts, each(_batch, (model, measure, lead), batches, not simulates), strict=True
+    ):
         yield found[..., 0 if start == sample > 0 else leading :]
         if progress:
             progress(min(start + size, count), count)
 
 
-def _batch(case: tuple[TreeModel, Trials], trials: Trials) -> Floats:
-    model, lead = case
+def _batch(case: tuple[TreeModel, str, Trials], trials: Trials) -> Floats:
+    model, measure, lead = case
     expansion = _expand(model, {name: np.concatenate([lead[name], x]) for name, x in trials.items()})
     tree, leading = expansion.tree, max(map(len, lead.values()))
+    if measure != NPV:
+        return _measured(model, measure, expansion, leading)
     knowing = rollback(tree, model.criterion, expansion.allowed)
     before = rollback(tree, model.criterion, _best_on_average(expansion, model.criterion, leading))
     first = list(tree.edges_of(0)) if tree.asks(0).kind == "decision" else []
@@ -171,6 +201,13 @@ def _batch(case: tuple[TreeModel, Trials], trials: Trials) -> Floats:
         np.vstack([x.value[:1], tree.payoff[first] + x.value[tree.child[first]]]) for x in (before, knowing)
     ]
     return np.array([*found, np.vstack([np.ones_like(tree.payoff[:1]), knowing.chosen[first]])])
+
+
+def _measured(model: TreeModel, measure: str, expansion: Expansion, leading: int) -> Floats:
+    starting = model.without_stopping(expansion)
+    policies = _best_on_average(replace(expansion, allowed=starting), model.criterion, leading), starting
+    chosen = (rollback(expansion.tree, model.criterion, allowed).chosen for allowed in policies)
+    return np.array([measured(model, measure, model.flows_under(expansion, x)) for x in chosen])
 
 
 def _expand(model: TreeModel, trials: Mapping[str, Floats]) -> Expansion:
@@ -201,13 +238,16 @@ def _best_on_average(expansion: Expansion, criterion: Criterion, sample: int) ->
         payoff=np.average(payoff, axis=1, weights=weight * probability + 1e-300),
     )
     chosen = rollback(average, criterion, allowed[:, :sample].sum(axis=1) > 0).chosen
-    for level in tree.levels:  # a strategy's own rules stay as they are written
+    for level in tree.levels:  # where a rule or a `when` bars the policy's option, what is open stays
         block = level.block(allowed)
-        block &= ~block.all(axis=0) | level.block(chosen)[..., None]
+        kept = block & level.block(chosen)[..., None]
+        if level.kind == "decision":
+            block[:] = np.where(kept.any(axis=0), kept, block)
     return allowed
 
 
 def _estimate(values: Floats, sign: int) -> Estimate:
-    error = float(values.std(ddof=1) / np.sqrt(len(values))) if np.ptp(values) else 0.0
-    p10, p50, p90 = map(float, np.quantile(values, [0.1, 0.5, 0.9]))
-    return Estimate(float(values.mean()), error, p10, p50, p90, float((sign * values < 0).mean()), values)
+    known = values[~np.isnan(values)]
+    error = float(known.std(ddof=1) / np.sqrt(len(known))) if np.ptp(known) else 0.0
+    p10, p50, p90 = map(float, np.quantile(known, [0.1, 0.5, 0.9]))
+    return Estimate(float(known.mean()), error, p10, p50, p90, float((sign * known < 0).mean()), values)

@@ -2,6 +2,7 @@
 
 That value has kinks where the policy changes, and often several peaks, so the search is scipy's
 differential evolution, which needs no gradient. Each generation is one vectorised appraisal.
+A model that samples is searched more briefly, on few scenarios, and the result is valued on them all.
 """
 
 import itertools
@@ -25,8 +26,19 @@ from realoptions.warned import with_warnings
 if TYPE_CHECKING:
     import pandas as pd
 
-_MAX_GENERATIONS = 300
 _Gain = Callable[[Floats], Floats]  # of settings of shape (parameters, trials); more is better
+
+
+@dataclass(frozen=True)
+class _Effort:
+    generations: int
+    population: int  # for each parameter
+    tolerance: float  # the spread of the population's values at which to stop, as a share of their mean
+    digits: int  # to which a setting is rounded, if that loses nothing
+    points: int  # in the profile of each parameter
+
+
+_EXACT, _SAMPLED = _Effort(300, 40, 1e-11, 6, 41), _Effort(25, 6, 2e-3, 3, 5)
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +65,7 @@ class Optimum(Result):
     base_decision: str
     settings: tuple[Setting, ...]
     converged: bool
+    standard_error: float = 0.0  # of `value`, or of `start`
     warnings: tuple[str, ...] = ()
 
     @property
@@ -87,26 +100,31 @@ def optimise(
     model = load(source)
     spans = _spans(model, bounds, whole, seed)
 
-    def gain(starting: bool) -> _Gain:
+    rough = model.rough(bounds)
+    effort = _SAMPLED if rough else _EXACT
+
+    def gain(starting: bool, valued: Model = rough or model) -> _Gain:
         def of(settings: Floats) -> Floats:
-            found = appraise(model, dict(zip(bounds, settings, strict=True)))
+            found = appraise(valued, dict(zip(bounds, settings, strict=True)))
             return model.criterion.sign * (starting_value(model, found.options) if starting else found.value)
 
         return of
 
-    def stops(settings: Floats) -> bool:
-        return model.with_parameters(dict(zip(bounds, settings.tolist(), strict=True))).solved.says_stop
+    def at(settings: Floats, valued: Model) -> Model:
+        return valued.with_parameters(dict(zip(bounds, settings.tolist(), strict=True)))
 
-    best, converged = _search(gain(False), spans, seed, progress)
-    if stops(best):  # the value is flat where it is best to stop, which may hide a small region that pays
-        rival, settled = _search(gain(True), spans, seed, progress)
+    best, converged = _search(gain(False), spans, seed, effort, progress)
+    # The value is flat where it is best to stop, which may hide a small region that pays.
+    if at(best, rough or model).solved.says_stop:
+        rival, settled = _search(gain(True), spans, seed, effort, progress)
         if gain(False)(rival[:, None]) >= gain(False)(best[:, None]):
             best, converged = rival, settled
     if not converged:
-        warn(f"the search had not settled after {_MAX_GENERATIONS} generations. Narrow the bounds.")
-    found, decisions = decide(model, dict(zip(bounds, best[:, None], strict=True)))
+        warn(f"the search had not settled after {effort.generations} generations. Narrow the bounds.")
+    chosen = at(best, model)
+    found, decisions = decide(chosen, {})
     at_base, base_decisions = decide(model, {})
-    starting = stops(best)
+    starting = chosen.solved.says_stop
     return Optimum(
         name=model.name,
         basis=model.basis,
@@ -117,9 +135,11 @@ def optimise(
         base_value=float(at_base.value[0]),
         base_decision=base_decisions[0],
         settings=tuple(
-            _setting(gain(starting), model.criterion.sign, x, best, i) for i, x in enumerate(spans)
+            _setting(gain(starting, model), model.criterion.sign, x, best, i, effort)
+            for i, x in enumerate(spans)
         ),
         converged=converged,
+        standard_error=chosen.solved.error_of_starting,
     )
 
 
@@ -136,14 +156,16 @@ def _spans(model: Model, bounds: Mapping[str, Ends | None], whole: Sequence[str]
     return [open_span(model, name, ends, None, name in whole) for name, ends in bounds.items()]
 
 
-def _search(gain: _Gain, spans: Sequence[Span], seed: int, progress: Progress | None) -> tuple[Floats, bool]:
+def _search(
+    gain: _Gain, spans: Sequence[Span], seed: int, effort: _Effort, progress: Progress | None
+) -> tuple[Floats, bool]:
     from scipy.optimize import Bounds, differential_evolution
 
     generations = itertools.count(1)
 
     def loss(settings: Floats) -> Floats:
         if progress:
-            progress(min(next(generations), _MAX_GENERATIONS), _MAX_GENERATIONS)
+            progress(min(next(generations), effort.generations), effort.generations)
         return -gain(settings)
 
     try:
@@ -151,9 +173,9 @@ def _search(gain: _Gain, spans: Sequence[Span], seed: int, progress: Progress | 
             loss,  # type: ignore[arg-type]  # the stubs do not know of `vectorized`
             Bounds([span.low for span in spans], [span.high for span in spans]),
             integrality=[span.whole for span in spans],
-            maxiter=_MAX_GENERATIONS,
-            popsize=40,
-            tol=1e-11,
+            maxiter=effort.generations,
+            popsize=effort.population,
+            tol=effort.tolerance,
             atol=1e-12,
             polish=False,
             vectorized=True,
@@ -166,9 +188,9 @@ def _search(gain: _Gain, spans: Sequence[Span], seed: int, progress: Progress | 
         raise
     best = np.array(found.x, np.float64)
     for index, span in enumerate(spans):  # the search only nears a bound, and wanders where nothing changes
-        tries = np.clip(
-            [span.base, span.low, span.high, float(f"{best[index]:.6g}"), best[index]], span.low, span.high
-        )
+        rounded = float(f"{best[index]:.{effort.digits}g}")
+        unrounded = best[index] if effort is _EXACT else rounded
+        tries = np.clip([span.base, span.low, span.high, rounded, unrounded], span.low, span.high)
         tries = np.round(tries) if span.whole else tries
         gains = gain(_along(best, index, tries))
         best[index] = tries[(gains >= gains.max() - 1e-12 * abs(gains.max())).argmax()]
@@ -182,8 +204,8 @@ def _along(settings: Floats, index: int, points: Floats) -> Floats:
     return trials
 
 
-def _setting(gain: _Gain, sign: int, span: Span, best: Floats, index: int) -> Setting:
-    points, at = np.union1d(span.grid(41), best[index]), float(best[index])
+def _setting(gain: _Gain, sign: int, span: Span, best: Floats, index: int, effort: _Effort) -> Setting:
+    points, at = np.union1d(span.grid(effort.points), best[index]), float(best[index])
     values = sign * gain(_along(best, index, points))
     note = {span.low: "at the lower bound", span.high: "at the upper bound"}.get(at, "")
     note = "no effect" if np.ptp(values) <= 1e-12 * np.abs(values).max() else note

@@ -57,6 +57,12 @@ def given_range(model: Model, name: str, ends: Ends) -> tuple[float, float]:
     return model.scope().number(low).item(), model.scope().number(high).item()
 
 
+def given_value(model: Model, name: str, value: float | str) -> float:
+    """Text is read as by `--set`."""
+    model.check_parameter(name)
+    return model.with_parameters({name: value}).parameters[name] if isinstance(value, str) else float(value)
+
+
 def span(model: Model, name: str, given: Ends | None, by: float | None) -> Span:
     """The ends `given`; else the base value ± the share `by`; else the file's range; else ± 20%."""
     model.check_parameter(name)
@@ -107,7 +113,7 @@ def takes_whole_numbers(model: Model, name: str) -> bool:
 
 
 def _valid(model: Model, name: str, values: Floats) -> Bools:
-    return ~np.isnan(appraise(model, {name: values}, strict=False).value)
+    return ~np.isnan(appraise(model.rough([name]) or model, {name: values}, strict=False).value)
 
 
 def starting_value(model: Model, options: Mapping[str, Floats]) -> Floats:

@@ -8,13 +8,14 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from realoptions.analysis.breakeven import margin_of
+from realoptions.analysis.measures import NPV, Reading
 from realoptions.analysis.sensitivity import Ends, Span, open_span, trial_table
 from realoptions.analysis.trials import appraise, decide, watched_decision
 from realoptions.arrays import Floats, Labels, Progress
 from realoptions.display import Result
 from realoptions.errors import InputError
 from realoptions.loader import Source, load
-from realoptions.model.base import Model
+from realoptions.model.base import Appraisal, Model
 from realoptions.parallel import with_executor
 from realoptions.warned import with_warnings
 
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
 MAX_TRIALS = 1_000_000
 _SCAN = 101  # switches are sought on at least this many points, however few are shown
 _PARTS, _ROUNDS = 4, 14  # each round cuts a bracket into parts, until it is under 1e-10 of the range
+_SAMPLED_ROUNDS = 2  # to a three-hundredth of the range, on 21 points
 _HALVINGS = 10
 
 
@@ -47,6 +49,8 @@ class Sweep(Result):
     values: Floats
     best: Labels
     options: Mapping[str, Floats]  # the value of each first option
+    measure: str = NPV  # what `values` are
+    standard_error: float = 0.0  # of the value at the model's own parameters
     warnings: tuple[str, ...] = ()
 
     @property
@@ -73,6 +77,8 @@ class DecisionMap(Result):
     margins: Floats  # of `subject` over `against`
     best: Labels
     options: Mapping[str, Floats]
+    measure: str = NPV  # what `values` are
+    standard_error: float = 0.0  # of the value at the model's own parameters
     warnings: tuple[str, ...] = ()
 
     @property
@@ -91,6 +97,7 @@ def sweep(
     by: float | None = None,
     points: int = 21,
     decision: str | None = None,
+    measure: str = NPV,
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> Sweep:
@@ -103,30 +110,43 @@ def sweep(
     _check_points(points, MAX_TRIALS)
     span = open_span(model, parameter, between, by)
     shown = span.grid(points)
-    scan = np.union1d(shown, span.grid(_SCAN))
+    reading, sampled = Reading.of(model, measure), model.rough([parameter]) is not None
+    scan = shown if sampled else np.union1d(shown, span.grid(_SCAN))
     found, best = decide(model, {parameter: scan}, decision, _part(progress, 0, 2))
     rows = np.searchsorted(scan, shown)
+    switches = _switches(model, reading, span, decision, scan, best, _part(progress, 1, 2))
+    found = Appraisal(found.value[rows], {name: worth[rows] for name, worth in found.options.items()})
     return Sweep(
         name=model.name,
         basis=model.basis,
         currency=model.currency,
         span=span,
         decision=watched_decision(model, decision),
-        switches=_switches(model, span, decision, scan, best, _part(progress, 1, 2)),
+        switches=switches,
         points=shown,
-        values=found.value[rows],
+        values=reading.values(model, {parameter: shown}, found),
         best=best[rows],
-        options={name: worth[rows] for name, worth in found.options.items()},
+        options=found.options if measure == NPV else {},
+        measure=measure,
+        standard_error=reading.error(model),
     )
 
 
 def _switches(
-    model: Model, span: Span, decision: str | None, at: Floats, best: Labels, progress: Progress | None
+    model: Model,
+    reading: Reading,
+    span: Span,
+    decision: str | None,
+    at: Floats,
+    best: Labels,
+    progress: Progress | None,
 ) -> tuple[Switch, ...]:
     """Close in on every change of option at once. A bracket may turn out to hold several."""
-    for done in range(_ROUNDS):
+    sampled = model.rough([span.parameter]) is not None
+    rounds = _SAMPLED_ROUNDS if sampled else _ROUNDS
+    for done in range(rounds):
         if progress:
-            progress(done, _ROUNDS)
+            progress(done, rounds)
         changes = np.flatnonzero(best[1:] != best[:-1])
         if not len(changes):
             return ()
@@ -135,13 +155,16 @@ def _switches(
         at, order = np.unique(np.concatenate([at, inner]), return_index=True)
         best = np.concatenate([best, decide(model, {span.parameter: inner}, decision)[1]])[order]
     changes = np.flatnonzero(best[1:] != best[:-1])
-    places = np.round(at[changes + 1], 9 - int(np.floor(np.log10(span.high - span.low))))
-    values = appraise(model, {span.parameter: np.clip(places, span.low, span.high)}).value
+    places = (at[changes] + at[changes + 1]) / 2 if sampled and not span.whole else at[changes + 1]
+    places = np.round(places, (2 if sampled else 9) - int(np.floor(np.log10(span.high - span.low))))
+    trials = {span.parameter: np.clip(places, span.low, span.high)}
+    values = reading.values(model, trials, appraise(model, trials))
     switches: list[Switch] = []
     for place, value, below, above in zip(places, values, best[changes], best[changes + 1], strict=True):
         if switches and switches[-1].at == place:  # an option that is best only at a point, by a tie
             below = switches.pop().below
-        switches += [Switch(float(place), float(value), below, above)] * (below != above)
+        if below != above:
+            switches.append(Switch(float(place), float(value), below, above))
     return tuple(switches)
 
 
@@ -157,6 +180,7 @@ def decision_map(
     by: float | None = None,
     points: int | None = None,
     decision: str | None = None,
+    measure: str = NPV,
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> DecisionMap:
@@ -171,6 +195,7 @@ def decision_map(
     points = model.map_points if points is None else points
     _check_points(points, round(MAX_TRIALS**0.5))
     spans = open_span(model, x, x_between, by), open_span(model, y, y_between, by)
+    reading, sampled = Reading.of(model, measure), model.rough([x, y]) is not None
     xs, ys = (span.grid(points) for span in spans)
     grid = np.stack(np.meshgrid(xs, ys), axis=-1)
     trials = {x: grid[..., 0].ravel(), y: grid[..., 1].ravel()}
@@ -184,8 +209,10 @@ def decision_map(
 
     line = np.vstack(
         [
-            _crossings(margin_at, grid, margins, spans[0].whole, _part(progress, 1, 3)),
-            _crossings(margin_at, grid.swapaxes(0, 1), margins.T, spans[1].whole, _part(progress, 2, 3)),
+            _crossings(margin_at, grid, margins, spans[0].whole or sampled, _part(progress, 1, 3)),
+            _crossings(
+                margin_at, grid.swapaxes(0, 1), margins.T, spans[1].whole or sampled, _part(progress, 2, 3)
+            ),
         ]
     )
     return DecisionMap(
@@ -200,10 +227,12 @@ def decision_map(
         breakeven=np.unique(line[:, ::-1], axis=0)[:, ::-1],
         x_points=xs,
         y_points=ys,
-        values=found.value.reshape(shape),
+        values=reading.values(model, trials, found).reshape(shape),
         margins=margins,
         best=best.reshape(shape),
-        options={name: worth.reshape(shape) for name, worth in found.options.items()},
+        options={name: worth.reshape(shape) for name, worth in found.options.items() if measure == NPV},
+        measure=measure,
+        standard_error=reading.error(model),
     )
 
 
@@ -211,14 +240,14 @@ def _crossings(
     margin_at: Callable[[Floats, Progress | None], Floats],
     grid: Floats,
     margins: Floats,
-    whole: bool,
+    straight: bool,
     progress: Progress | None,
 ) -> Floats:
-    """Where the margin changes sign along each row: halve every bracket at once, and then interpolate."""
+    """Where the margin changes sign in each row: halve the brackets, unless `straight`, and interpolate."""
     rows, columns = np.nonzero(np.diff(margins > 0, axis=1))
     pairs = rows, np.array([columns, columns + 1])
     ends, heights, each = grid[pairs], margins[pairs], np.arange(len(rows))
-    for done in range(_HALVINGS if len(rows) and not whole else 0):
+    for done in range(_HALVINGS if len(rows) and not straight else 0):
         middle = ends.mean(axis=0)
         height = margin_at(middle, _part(progress, done, _HALVINGS))
         side = ((height > 0) != (heights[0] > 0)).astype(np.intp)

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
+from realoptions.analysis.measures import NPV, Reading
 from realoptions.analysis.sensitivity import Origin, Span, fitted, span, starting_value
 from realoptions.analysis.trials import decide
 from realoptions.arrays import Progress
@@ -57,6 +58,9 @@ class Tornado(Result):
     ranked_by: Literal["value", "start"]
     bars: tuple[Bar, ...]  # the widest first
     left_out: Mapping[str, str]  # parameters that were not varied, and why
+    measure: str = NPV  # what the values are, or `GAP`
+    gap: tuple[str, ...] = ()  # the two first options, if the values are the lead of one over the other
+    standard_error: float = 0.0  # of `value`, or of `start`
     warnings: tuple[str, ...] = ()
 
     @property
@@ -72,6 +76,8 @@ def tornado(
     source: Source,
     *,
     by: float | None = None,
+    measure: str = NPV,
+    gap: tuple[str, str] | None = None,
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> Tornado:
@@ -82,8 +88,9 @@ def tornado(
     An `executor`, such as a `ProcessPoolExecutor`, shares the work and changes no result.
     """
     model = load(source)
+    reading = Reading.of(model, measure, gap)
     at_base, decisions = decide(model, {})
-    stops, spans, left_out = model.solved.says_stop, [], {}
+    stops, spans, left_out = model.solved.says_stop and reading.measure == NPV, [], {}
     for name, formula in model.definitions.items():
         if formula.names and name not in model.uncertainty:
             left_out[name] = "follows other parameters"
@@ -92,7 +99,9 @@ def tornado(
         else:
             left_out[name] = f"is {ends.base:g} and has no range"
     bars = []
-    for bar in each(_fitted_bar, (model, stops), spans, worthwhile=2 * len(spans) > model.trials_at_once):
+    for bar in each(
+        _fitted_bar, (model, reading, stops), spans, worthwhile=2 * len(spans) > model.trials_at_once
+    ):
         bars.append(bar)
         if progress:
             progress(len(bars), len(spans))
@@ -103,34 +112,39 @@ def tornado(
         name=model.name,
         basis=model.basis,
         currency=model.currency,
-        value=float(at_base.value[0]),
+        value=float(reading.values(model, {}, at_base)[0]),
         start=float(starting_value(model, at_base.options)[0]) if stops else None,
         decision=decisions[0],
         ranked_by="start" if stops else "value",
-        bars=tuple(sorted(bars, key=lambda bar: -bar.swing)),
+        bars=tuple(sorted(bars, key=lambda bar: -np.nan_to_num(bar.swing, nan=np.inf))),
         left_out=left_out,
+        measure=reading.measure,
+        gap=reading.gap,
+        standard_error=reading.error(model),
     )
 
 
-def _fitted_bar(case: tuple[Model, bool], ends: Span) -> Bar:
-    model, stops = case
+def _fitted_bar(case: tuple[Model, Reading, bool], ends: Span) -> Bar:
+    model, reading, stops = case
     try:
-        return _bar(model, ends, stops)
+        return _bar(model, reading, ends, stops)
     except InputError:  # fitting the range takes several trials, so it waits until it is needed
-        return _bar(model, fitted(model, ends), stops)
+        return _bar(model, reading, fitted(model, ends), stops)
 
 
-def _bar(model: Model, ends: Span, stops: bool) -> Bar:
-    found, decisions = decide(model, {ends.parameter: np.array([ends.low, ends.high])})
-    ranked = starting_value(model, found.options) if stops else found.value
+def _bar(model: Model, reading: Reading, ends: Span, stops: bool) -> Bar:
+    trials = {ends.parameter: np.array([ends.low, ends.high])}
+    found, decisions = decide(model, trials)
+    values = reading.values(model, trials, found)
+    ranked = starting_value(model, found.options) if stops else values
     return Bar(
         parameter=ends.parameter,
         base=ends.base,
         low=ends.low,
         high=ends.high,
         origin=ends.origin,
-        value_low=float(found.value[0]),
-        value_high=float(found.value[1]),
+        value_low=float(values[0]),
+        value_high=float(values[1]),
         start_low=float(ranked[0]) if stops else None,
         start_high=float(ranked[1]) if stops else None,
         swing=float(np.ptp(ranked)),

@@ -6,7 +6,6 @@ from typing import TypeVar
 import numpy as np
 
 from realoptions.arrays import Labels, Progress
-from realoptions.errors import InputError, suggest
 from realoptions.language.scope import Trials
 from realoptions.model.base import Appraisal, Model
 from realoptions.parallel import each
@@ -19,7 +18,7 @@ def appraise(
     model: Model, trials: Trials, *, strict: bool = True, progress: Progress | None = None
 ) -> Appraisal:
     """What `Model.appraise` gives, from the workers if there are any."""
-    if len(batches := _batches(model, trials)) < 2:
+    if len(batches := batches_of(model, trials)) < 2:
         return model.appraise(trials, strict=strict, progress=progress)
     return Appraisal.joined(list(_results(_appraise, model, strict, batches, progress)))
 
@@ -29,7 +28,7 @@ def decide(
 ) -> tuple[Appraisal, Labels]:
     """The appraisal, and for each trial what is done at the watched decision."""
     decision = watched_decision(model, decision)
-    if len(batches := _batches(model, trials)) < 2:
+    if len(batches := batches_of(model, trials)) < 2:
         return model.decide(trials, decision, progress)
     found, taken = zip(*_results(_decide, model, decision, batches, progress), strict=True)
     return Appraisal.joined(found), np.concatenate(taken)
@@ -39,12 +38,11 @@ def watched_decision(model: Model, name: str | None = None) -> str | None:
     """The name of the decision whose best option is reported: the first, unless another is named."""
     names = model.decisions
     if name is not None and name not in names:
-        hint = suggest(name, names) or " Only a plan or a tree has named decisions."
-        raise InputError(f"there is no decision '{name}'.{hint}", model.place)
+        raise model.no_such_decision(name)
     return name or next(iter(names), None)
 
 
-def _batches(model: Model, trials: Trials) -> list[Trials]:
+def batches_of(model: Model, trials: Trials) -> list[Trials]:
     """Trials of a simulated input stay together. Their simulations are shared out, and cached here."""
     count = _count(trials)
     if count < 2 or count <= (size := model.trials_at_once) or model.simulated_inputs & trials.keys():

@@ -11,6 +11,7 @@ from realoptions.cli.options import (
     progress_bar,
     strategy_option,
 )
+from realoptions.cli.ranges import MEASURE
 from realoptions.cli.workers import worker_options
 from realoptions.model.base import Model
 from realoptions.views.montecarlo import montecarlo_text
@@ -20,13 +21,20 @@ from realoptions.views.montecarlo import montecarlo_text
 @model_argument
 @click.option("--draws", default=10_000, show_default=True, help="How many sets of parameters to draw.")
 @click.option("--seed", default=0, show_default=True, help="The same seed gives the same draws.")
+@click.option("--measure", type=MEASURE, default="npv", help="Show this, not NPV.")
 @strategy_option
 @json_option
 @csv_option
 @plot_option
 @worker_options
 def command(
-    model: Model, draws: int, seed: int, as_json: bool, csv_file: str | None, plot_file: str | None
+    model: Model,
+    draws: int,
+    seed: int,
+    measure: str,
+    as_json: bool,
+    csv_file: str | None,
+    plot_file: str | None,
 ) -> None:
     """The value when parameters are drawn from their distributions.
 
@@ -38,6 +46,6 @@ def command(
       realoptions montecarlo penguin-belmullet --draws 20000 --plot draws.png
     """
     with progress_bar("Drawing") as progress:
-        result = montecarlo(model, draws=draws, seed=seed, progress=progress)
+        result = montecarlo(model, draws=draws, seed=seed, measure=measure, progress=progress)
     emit(result, lambda: montecarlo_text(result), as_json, csv_file, lambda: result.table)
     plot(plot_file, result)

@@ -1,7 +1,7 @@
 """What every kind of model offers to the analyses."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar, Self
@@ -29,6 +29,7 @@ from realoptions.warned import warned_property
 
 if TYPE_CHECKING:
     from realoptions.model.farm.parks import Farm
+    from realoptions.model.plan.accounts import PolicyFlows
     from realoptions.model.solved import Route, Solved
     from realoptions.model.tree.solved import SolvedTree
 
@@ -180,6 +181,10 @@ class Model(Drawn, ABC):
         """The parks along one path, in order."""
         raise self.refusal("simulating a park", needs="a plan")
 
+    def flows_once_started(self, trials: Trials) -> Iterator["PolicyFlows"]:
+        """For the trials in turn, the yearly flows of the policy. Where it is not to start, of starting."""
+        raise self.refusal("a measure other than NPV", needs="a plan")
+
     @property
     def decisions(self) -> Sequence[str]:
         """The names of the decisions, if they have names."""
@@ -203,6 +208,10 @@ class Model(Drawn, ABC):
     def no_such_strategy(self, name: str) -> InputError:
         return InputError(f"there is no strategy '{name}'.{suggest(name, self.strategy_names)}", self.place)
 
+    def no_such_decision(self, name: str) -> InputError:
+        hint = suggest(name, self.decisions) or " Only a plan or a tree has named decisions."
+        return InputError(f"there is no decision '{name}'.{hint}", self.place)
+
     def refusal(self, purpose: str, needs: str = "a plan or a tree") -> InputError:
         """The error for something that this kind of model cannot give."""
         return InputError(f"{purpose} needs {needs}, and this is {self.described_as}.", self.place)
@@ -218,6 +227,10 @@ class Model(Drawn, ABC):
     def sampled_with(self, scenarios: int | None, seed: int | None) -> Self:
         """A copy that is valued on other scenarios. A model that is solved exactly has none."""
         return self
+
+    def rough(self, varied: Collection[str]) -> Self | None:
+        """A copy on few scenarios, to search with. None if trials of these parameters are valued exactly."""
+        return None
 
     def with_parameters(self, values: Mapping[str, float | str]) -> Self:
         """A copy with other values, or formulas, for some parameters."""
@@ -319,6 +332,21 @@ class TreeModel(Model):
     @abstractmethod
     def expand(self, scope: Scope) -> Expansion:
         """The tree, for all the scope's trials at once."""
+
+    def flows_under(self, expansion: Expansion, chosen: Bools) -> Iterator["PolicyFlows"]:
+        """The yearly flows of one of its expansions. `chosen` has shape (edges, trials)."""
+        raise self.refusal("a measure other than NPV", needs="a plan")
+
+    def without_stopping(self, expansion: Expansion) -> Bools:
+        """The edges that are allowed in each trial, if the best policy has to start."""
+        tree, stop = expansion.tree, self.stop_option
+        allowed = np.ones(tree.payoff.shape, bool) & (
+            True if expansion.allowed is None else expansion.allowed
+        )
+        if stop in tree.asks(0).branches and self.strategy == OPTIMAL:
+            edge = tree.edges_of(0)[tree.asks(0).branches.index(str(stop))]
+            allowed[edge] &= allowed[tree.edges_of(0)].sum(axis=0) == 1
+        return allowed
 
     @warned_property
     def expansion(self) -> Expansion:

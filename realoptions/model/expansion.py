@@ -26,6 +26,16 @@ class Expansion:
     """For some first options, the trials in which they are not offered."""
     reads_beliefs: bool = False  # whether a formula or a rule reads one, as `unknown.outcome`
 
+    @property
+    def by_truth(self) -> tuple[Tree, Floats]:
+        """The tree with arrays of shape (edges, truths, trials), and each truth's chance in each trial."""
+        tree, trials = self.tree, self.tree.payoff.shape[1]
+        if self.truths is None:
+            return replace(tree, payoff=tree.payoff[:, None], probability=tree.probability[:, None]), np.ones(
+                (1, trials)
+            )
+        return self.truths.tree, np.broadcast_to(self.truths.prior, (self.truths.count, trials))
+
     def first_options(self, solution: Solution) -> dict[str, Floats]:
         """What each first option is worth in each trial; NaN where it is not offered."""
         options = solution.options() if self.tree.asks(0).kind == "decision" else {}

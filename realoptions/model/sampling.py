@@ -1,8 +1,11 @@
 """What a solver that samples says of its result: how sure it is, and its policy as prices."""
 
-from collections.abc import Mapping, Sequence
+from abc import ABC, abstractmethod
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import asdict, dataclass, fields
 from typing import TYPE_CHECKING, Literal
+
+import numpy as np
 
 from realoptions.arrays import Floats, Ints
 from realoptions.errors import InputError
@@ -14,6 +17,11 @@ DEFAULT_SCENARIOS, FEWEST_SCENARIOS, MOST_SCENARIOS = 32_768, 64, 10_000_000
 CLOSE = "close"
 """The option of a running park that `may_close`."""
 AT_YEAR_END = ", at the end of "
+PRICES = "future prices"
+"""Among the things that could be known beforehand, all moving forecasts in all years."""
+
+OptionName = tuple[str, str]
+"""A stage and one of its options."""
 
 
 @dataclass(frozen=True)
@@ -120,6 +128,43 @@ class Fan:
     p50: Floats
     p75: Floats
     p90: Floats
+
+
+class WhatIf(ABC):
+    """A sampled model, solved again with something known from the start or with options taken away."""
+
+    @property
+    @abstractmethod
+    def knowable(self) -> Sequence[str]:
+        """The unknowns, the chances that happen only once, and `PRICES`."""
+
+    @property
+    @abstractmethod
+    def options(self) -> Sequence[OptionName]:
+        """An option of a stage that repeats is taken away in every year."""
+
+    @property
+    @abstractmethod
+    def stopping(self) -> OptionName:
+        """The option of not starting."""
+
+    @abstractmethod
+    def note_on(self, name: str) -> str:
+        """What the value of knowing this assumes, if anything."""
+
+    @abstractmethod
+    def worth(self, knowing: Sequence[str] = (), without: Collection[OptionName] = ()) -> Floats:
+        """The value in each of several independent batches of scenarios, which are the same every time."""
+
+
+def standard_error(means: Floats) -> float:
+    """Of the mean of some independent means."""
+    return float(means.std(ddof=1) / np.sqrt(len(means))) if np.ptp(means) else 0.0
+
+
+def digits_held(number: float, error: float) -> int:
+    """How many significant digits of a number to show, so that the last is the first in doubt."""
+    return max(1, int(np.floor(np.log10(abs(number) or error)) - np.floor(np.log10(error))) + 1)
 
 
 def trigger_table(triggers: Sequence[Trigger]) -> "pd.DataFrame":

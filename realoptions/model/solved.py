@@ -13,11 +13,13 @@ from realoptions.arrays import Floats
 from realoptions.errors import InputError
 from realoptions.model.base import BEST_FIXED, OPTIMAL, Model
 from realoptions.model.boundary import Boundary
-from realoptions.model.sampling import Fan, Precision, Trigger
+from realoptions.model.sampling import Fan, Precision, Trigger, WhatIf
 from realoptions.tree.distribution import Distribution
 
 if TYPE_CHECKING:
     from realoptions.farm.cashflow import CashFlow
+    from realoptions.model.funding import Funding
+    from realoptions.model.tree.sketch import TreeSketch
     from realoptions.model.tree.solved import SolvedTree
 
 EXACT_DIGITS = 7
@@ -129,6 +131,12 @@ class Solved(ABC):
         return 0.0
 
     @property
+    def error_of_starting(self) -> float:
+        """The standard error of `value` or, where that is a sure sum, the largest of a first option's."""
+        errors = self.precision.option_errors.values() if self.precision else ()
+        return self.standard_error or max(errors, default=0.0)
+
+    @property
     def precision(self) -> Precision | None:
         """How the value was sampled, and whether it settles the first decision. None where it is exact."""
         return None
@@ -212,7 +220,16 @@ class Solved(ABC):
     def capital(self) -> float:
         """The money that the policy is expected to commit."""
 
+    def funding(self, *, started: bool = False) -> "Funding | None":
+        """The cash that the policy needs, or needs once `started`. None without yearly cash flows."""
+        return None
+
     # Other strategies
+
+    @property
+    def what_if(self) -> WhatIf | None:
+        """None unless the solver samples. An exact tree is questioned directly."""
+        return None
 
     @property
     @abstractmethod
@@ -261,6 +278,10 @@ class Solved(ABC):
     @abstractmethod
     def sketch(self, *, depth: int | None = None, policy_only: bool = False, subtree: Route = ()) -> Sketch:
         """As much as fits one screen, or `depth` levels, from the end of the `subtree` route."""
+
+    def browsable(self, depth: int, rows: int) -> "TreeSketch | None":
+        """A sketch with up to `rows` ends, if the model can be drawn as a tree."""
+        return None
 
     @property
     def exact_tree(self) -> "SolvedTree | None":

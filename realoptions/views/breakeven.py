@@ -17,7 +17,7 @@ def breakeven_text(result: Breakeven) -> str:
 
 def breakeven_sentences(result: Breakeven) -> list[str]:
     name, subject, against = result.parameter, result.subject, result.against
-    gap = money([result.margin])(abs(result.margin))
+    gap = money([result.margin], result.margin_error)(abs(result.margin))
     stands = "level with" if not result.margin else f"{gap} {'ahead of' if result.margin > 0 else 'behind'}"
     now = f"At its current value, {general(result.base)}, {subject} is {stands} {against}."
     span = "from {} to {}".format(*(general(x, 4) if abs(x) < 1e8 else f"{x:.2g}" for x in result.searched))
@@ -35,7 +35,10 @@ def breakeven_sentences(result: Breakeven) -> list[str]:
         lines.append(f"It is the nearest of several crossings: {listed(crossings)}.")
     near = "Just " if result.status == "several" else ""
     lines.append(_upper(f"{near}{result.wins} this, {subject} beats {against}. {now}"))
-    if result.digits < EXACT_DIGITS:
+    if result.standard_error:
+        error = general(float(f"{result.standard_error:.1g}"))
+        lines.append(f"The model is valued on scenarios, and this has a standard error of {error}.")
+    elif result.digits < EXACT_DIGITS:
         lines.append(f"The model is solved approximately, so only about {result.digits} digits hold.")
     if result.jumps:
         lines.append("The value jumps at this point, so the two are never exactly equal.")

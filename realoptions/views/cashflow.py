@@ -19,17 +19,22 @@ def statement_text(result: Statement) -> str:
     cells = sums.to_numpy().ravel()
     show = money(cells, abs(cells).max() / 1000 if result.mean_of else 0.0)  # a mean holds three digits
     header = [_TITLES.get(name, name.capitalize()) for name in result.years.columns]
-    rows = [[str(year), *map(show, row)] for year, *row in result.years.itertuples(index=False)]
+    energy = (
+        money(sums.get("energy_mwh", []), sums.max().get("energy_mwh", 0) / 1000) if result.mean_of else show
+    )
+    formats = [energy if name == "energy_mwh" else show for name in sums]
+    rows = [
+        [str(year), *(form(x) for form, x in zip(formats, row, strict=True))]
+        for year, *row in [*result.years.itertuples(index=False), ("Total", *sums.sum())]
+    ]
     prices = [name for name in result.items if str(name).startswith("forecast.")]
     header += [str(name).removeprefix("forecast.") for name in prices]
-    rows = [
-        [*row, *(general(x, 4) for x in own)]
-        for row, own in zip(rows, result.items[prices].to_numpy(), strict=True)
-    ]
+    for row, own in zip(rows, [*result.items[prices].to_numpy(), [None] * len(prices)], strict=True):
+        row += ["" if price is None else general(price, 4) for price in own]
     return page(
         heading,
         path,
-        table(header, [*rows, ["Total", *map(show, sums.sum()), *([""] * len(prices))]]),
+        table(header, rows),
         "" if result.costs.empty else _costs(result, show),
         *(_loans(result, show) if result.loans else ()),
         table(["", "", ""], measure_rows(result, show), left=(0, 2)),
@@ -40,15 +45,16 @@ def statement_text(result: Statement) -> str:
 def _path(result: Statement) -> str:
     steps = ", ".join(result.path)
     if result.scenario:
-        return f"Scenario {result.scenario:,}, one of {round(1 / result.probability):,} that are equally likely: {steps}"
+        count = round(1 / result.probability)
+        return f"Scenario {result.scenario:,}, one of {count:,} that are equally likely: {steps}"
     if not result.mean_of:
         return f"Path, with a chance of {chance(result.probability)}: {steps}"
     among = (
         f"that take {steps}, which has a chance of {chance(result.probability)}" if steps else "once started"
     )
     return (
-        f"Expected flows: the mean over {result.mean_of:,} scenarios {among}. The measures are those of these "
-        "mean flows, and the NPV is less exact than that of `value`. --path 1 shows one scenario."
+        f"Expected flows: the mean over {result.mean_of:,} scenarios {among}. The measures are those of "
+        "these mean flows, and the NPV is less exact than that of `value`. --path 1 shows one scenario."
     )
 
 

@@ -1,6 +1,6 @@
 """Strategies as a table."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from itertools import groupby
 from typing import TYPE_CHECKING
 
@@ -9,8 +9,18 @@ import numpy as np
 from realoptions.analysis.compare import Comparison, Profile
 from realoptions.analysis.profiles import RiskProfiles
 from realoptions.model.base import OPTIMAL
+from realoptions.views import funding
 from realoptions.views.charts import DASHES, add_axes, literal, money_axis, new_figure
-from realoptions.views.numbers import capitalised, chance, chances, outcome_name, percent, short_money
+from realoptions.views.numbers import (
+    capitalised,
+    chance,
+    chances,
+    listed,
+    money_scale,
+    outcome_name,
+    percent,
+    short_money,
+)
 from realoptions.views.picture import GREY
 from realoptions.views.terminal import page, paragraph, table, title
 
@@ -19,68 +29,131 @@ if TYPE_CHECKING:
 
 _MAX_ROWS = 40
 _MAX_CURVES = 12
+_MAX_NAMED = 3
+_MAX_STEPS = 1000
 
 
 def comparison_text(result: Comparison) -> str:
     bases = [model.basis for model in result.models]
-    blocks = []
+    blocks, headers = [], set[str]()
     for (name, group), model in zip(
         groupby(result.strategies, key=lambda x: x.model), result.models, strict=True
     ):
-        header, rows, unit = comparison_rows(list(group), result.tail, model.amounts)
-        blocks += [
-            title(name, model.basis, unit and f"in {unit}s"),
-            table(header, rows, left=(0, len(header) - 1)),
-        ]
-    notes = [comparison_note(result)]
+        profiles = list(group)
+        header, rows, unit = comparison_rows(profiles, result.tail, model.amounts)
+        blocks += [title(name, model.basis, unit and f"in {unit}s"), table(header, rows)]
+        blocks.append(
+            "\n".join(paragraph(f"- {line}", indent=2, hang=2) for line in dominance_lines(profiles))
+        )
+        blocks += _funding(profiles)
+        headers.update(header)
+    notes = [comparison_note(result.tail, headers)]
+    if any(x.funding for x in result.strategies):
+        notes.append(funding.MEANING)
     if any("risk-neutral" in basis for basis in bases):
         notes.append("A lattice's chances are risk-neutral: they price the risk, and do not forecast it.")
         if not all(x.distribution.exact for x in result.strategies):
             notes.append("Its spread comes from a seeded sample of paths, which cannot show dominance.")
+    if any(x.standard_error for x in result.strategies):
+        notes.append("± is the standard error. The spread comes from scenarios, which cannot show dominance.")
     return page(*blocks, paragraph(" ".join(notes)))
 
 
 def comparison_rows(
     profiles: Sequence[Profile], tail: float, amounts: str
 ) -> tuple[list[str], list[list[str]], str]:
-    """The header, the rows and the unit of money for one model's strategies."""
-    sums = [[x.mean, x.p10, x.p50, x.p90, x.worst, x.cvar, x.capital, x.value] for x in profiles]
-    show, unit = short_money(value for row in sums for value in row)
-    header = [
-        "Strategy",
-        f"Expected {outcome_name(amounts)}",
-        "Loss",
-        "P10",
-        "P50",
-        "P90",
-        "Worst",
-        f"CVaR {chance(tail)}",
-        "Capital",
-    ]
-    rows = [
-        [x.name, show(row[0]), percent(x.p_loss), *map(show, row[1:-1]), _beaten_by(x)]
-        for x, row in zip(profiles, sums, strict=True)
-    ]
+    """The header, the rows and the unit of money for one model's strategies.
+
+    Strategies with the same outcomes share a row, and a column that only repeats another is left out.
+    """
+    groups = _distinct(profiles)
+    shown, error = [group[0] for group in groups], max(x.standard_error for x in profiles)
+    sums = [x for own in shown for x in (own.mean, own.p10, own.p90, own.worst, own.capital, own.value)]
+    show, unit = short_money(sums, error)
+    columns = {
+        f"Expected {outcome_name(amounts)}": [show(x.mean) for x in shown],
+        "Value": [show(x.value) for x in shown],
+        "±": [_error(x.standard_error, max(map(abs, sums))) for x in shown] if error else [],
+        "Loss": [percent(x.p_loss) for x in shown],
+        "P10": [show(x.p10) for x in shown],
+        "P50": [show(x.p50) for x in shown],
+        "P90": [show(x.p90) for x in shown],
+        "Worst": [show(x.worst) for x in shown] if not error else [],  # that of a sample says little
+        f"CVaR {chance(tail)}": [show(x.cvar) for x in shown],
+        "Capital": [show(x.capital) for x in shown],
+    }
     if amounts != "value":  # a cost is no loss, and neither it nor a score commits capital
-        for line in (header, *rows):
-            del line[8], line[2]
-    if any(show(x.value) != show(x.mean) for x in profiles):
-        header.insert(1, "Value")
-        for row, profile in zip(rows, profiles, strict=True):
-            row.insert(1, show(profile.value))
-    return [*header, "Dominated by"], rows, unit
+        del columns["Loss"], columns["Capital"]
+    kept: dict[str, list[str]] = {}
+    for name, cells in columns.items():
+        if cells and cells not in kept.values():
+            kept[name] = cells
+    if "Value" in kept:
+        kept = {"Value": kept.pop("Value"), **kept}
+    names = [" = ".join(x.name for x in group) for group in groups]
+    return ["Strategy", *kept], [list(row) for row in zip(names, *kept.values(), strict=True)], unit
 
 
-def comparison_note(result: Comparison) -> str:
-    has_values = any(model.amounts == "value" for model in result.models)
-    loss = "Loss is the chance of losing money. " if has_values else ""
-    capital = "Capital is the expected sum committed. " if has_values else ""
-    return (
-        f"{loss}One outcome in ten is at or below P10. "
-        f"CVaR is the mean of the worst {chance(result.tail)}. {capital}"
-        "A dominated strategy is worse than the one named for everyone, or with * for everyone who is "
-        "averse to risk; +2 means that two more dominate it."
-    )
+def _error(error: float, largest: float) -> str:
+    return f"{float(f'{error / money_scale([largest])[0]:.1g}'):,.15g}"
+
+
+def dominance_lines(profiles: Sequence[Profile]) -> list[str]:
+    """A sentence for each strategy that others beat whatever the reader's taste for risk."""
+    shown = [group[0] for group in _distinct(profiles)]
+    lines = []
+    for profile in shown:
+        clauses = []
+        for others, who in (
+            (profile.dominated_by, "everyone"),
+            (profile.riskier_than, "anyone averse to risk"),
+        ):
+            if names := [x.name for x in shown if x.name in others]:
+                more = [f"{len(names) - _MAX_NAMED} more"] if len(names) > _MAX_NAMED + 1 else []
+                clauses.append(f"than {listed(names[:_MAX_NAMED] + more if more else names)} for {who}")
+        if clauses:
+            lines.append(f"{profile.name} is worse {', and '.join(clauses)}.")
+    return lines
+
+
+def comparison_note(tail: float, header: Collection[str]) -> str:
+    meanings = {
+        "Loss": "Loss is the chance of losing money.",
+        "P10": "One outcome in ten is at or below P10.",
+        f"CVaR {chance(tail)}": f"CVaR is the mean of the worst {chance(tail)}.",
+        "Capital": "Capital is the expected sum committed.",
+    }
+    notes = [text for name, text in meanings.items() if name in header]
+    if not {"P10", "P50", "P90", f"CVaR {chance(tail)}"} <= set(header):
+        notes.append("A measure that only repeats another is left out.")
+    return " ".join(notes)
+
+
+def funding_rows(profiles: Sequence[Profile]) -> tuple[list[str], list[list[str]], str]:
+    """Peak funding for each of one model's strategies. There are no rows if none needs any."""
+    peaks = {" = ".join(x.name for x in own): own[0].funding for own in _distinct(profiles)}
+    needing = {name: peak for name, peak in peaks.items() if peak and peak.values[-1] > 0}
+    if not needing:
+        return [], [], ""
+    largest = max(needing.values(), key=lambda peak: float(peak.values[-1]))
+    show, unit = funding.funding_format(largest)
+    rows = [[name, *(show(x) for _, x in funding.peak_rows(peak))] for name, peak in needing.items()]
+    return ["Peak funding", *(name for name, _ in funding.peak_rows(largest))], rows, unit
+
+
+def _funding(profiles: Sequence[Profile]) -> list[str]:
+    """Every strategy's peak funding, and the stages of the first that needs any."""
+    header, rows, unit = funding_rows(profiles)
+    own = next((x for x in profiles if x.funding_by_stage), None)
+    if not rows or own is None or own.funding is None:
+        return []
+    show, own_unit = funding.funding_format(own.funding)
+    lead = f"Cash needed by stage under '{own.name}'{own_unit and f', in {own_unit}s'}:"
+    header[0] += unit and f" ({unit}s)"
+    return [
+        table(header, rows),
+        f"{paragraph(lead)}\n{table(*funding.stage_rows(own.funding_by_stage, show))}",
+    ]
 
 
 def profiles_text(result: RiskProfiles) -> str:
@@ -93,7 +166,8 @@ def profiles_text(result: RiskProfiles) -> str:
             cells = own[["npv", "probability", "cumulative"]].to_numpy()[:_MAX_ROWS]
             shares = chances(cells[:, 1].tolist())
             rows = [[show(npv), x, chance(below)] for (npv, _, below), x in zip(cells, shares, strict=True)]
-            more = f"\n  ... and {len(own) - len(rows):,} more; --csv gives them all" * (len(own) > len(rows))
+            left_out = len(own) - len(rows)
+            more = f"\n  ... and {left_out:,} more; --csv gives them all" if left_out else ""
             blocks.append(f"{paragraph(f'{strategy}:')}\n{table(header, rows, ())}{more}")
     return page(*blocks)
 
@@ -107,6 +181,10 @@ def profile_figure(result: Comparison) -> "Figure":
         axes, curves = add_axes(figure, len(models), 1, index + 1), _distinct(profiles)
         for number, (x, *same) in enumerate(curves[:_MAX_CURVES]):
             values, below = x.distribution.values, np.cumsum(x.distribution.probabilities)
+            if len(values) > _MAX_STEPS:  # finer steps could not be seen
+                kept = np.unique(np.searchsorted(below, np.linspace(0, below[-1], _MAX_STEPS)))
+                kept = kept if x.distribution.exact else kept[1:-1]  # a sample's ends are strays
+                values, below = values[kept], below[kept]
             label = "\n= ".join(literal(profile.name, 28) for profile in (x, *same[:3]))
             (curve,) = axes.step(np.append(values[0], values), np.append(0, below), where="post", label=label)
             if x.name == OPTIMAL:  # others often run along it
@@ -125,14 +203,9 @@ def profile_figure(result: Comparison) -> "Figure":
 
 
 def _distinct(profiles: Sequence[Profile]) -> list[list[Profile]]:
-    """Strategies with the same outcomes share a curve, since one would hide the other."""
+    """Groups of strategies that have the same outcomes, and commit the same capital."""
     groups: dict[bytes, list[Profile]] = {}
     for x in profiles:
         outcomes = np.array([x.distribution.values, x.distribution.probabilities], np.float32)
-        groups.setdefault(outcomes.tobytes(), []).append(x)
+        groups.setdefault(outcomes.tobytes() + np.float32(x.capital).tobytes(), []).append(x)
     return list(groups.values())
-
-
-def _beaten_by(profile: Profile) -> str:
-    names = [*profile.dominated_by, *(f"{name}*" for name in profile.riskier_than)]
-    return f"{names[0]} +{len(names) - 1}" if len(names) > 1 else "".join(names)

@@ -31,7 +31,8 @@ def information_parts(result: Information) -> tuple[list[str | Rows], str]:
     """The paragraphs and tables in order, and their unit of money."""
     cases = [result, *filter(None, [result.if_started])]
     sums = [x for case in cases for x in (case.value, *(adds for _, _, adds in _bars(case)))]
-    show, unit = short_money(sums + [x.value for test in result.tests for x in test.readings])
+    error = max(case.standard_error for case in cases)
+    show, unit = short_money(sums + [x.value for test in result.tests for x in test.readings], error)
     parts: list[str | Rows] = []
     for case in cases:
         lead = (
@@ -39,6 +40,14 @@ def information_parts(result: Information) -> tuple[list[str | Rows], str]:
         )
         parts += [f"{lead} {show(case.value)}.", *_parts(case, show)]
     ending = "Information arrives before the first decision. Each line stands alone: they do not add up."
+    if error:
+        largest = max(
+            x.standard_error for case in cases for own in (_perfect(case), case.options) for x in own
+        )
+        ending += (
+            f" The values come from scenarios: what a line adds has a standard error of up to "
+            f"{float(f'{largest:.1g}'):,.15g}, and a gain under twice its error is shown as 0."
+        )
     return [*parts, *_notes(cases), ending], unit
 
 
@@ -70,7 +79,7 @@ def _test(test: Imperfect, show: Format) -> list[str | Rows]:
         [x.name, chance(x.probability), *chances(list(x.posterior.values())), show(x.value), x.decision or ""]
         for x in test.readings
     ]
-    header = ["Reading", "Chance", *test.readings[0].posterior, "Value", "Then" * bool(rows[0][-1])]
+    header = ["Reading", "Chance", *test.readings[0].posterior, "Value", "Then" if rows[0][-1] else ""]
     verdict = "worth buying" if test.adds > test.cost else "not worth buying"
     price = f" At a cost of {show(test.cost)} it is {verdict}: the value with it is {show(test.value)}."
     sentence = f"The test '{test.name}' of {test.chance} adds {show(test.adds)}.{price if test.cost else ''}"

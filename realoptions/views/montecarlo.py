@@ -4,9 +4,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from realoptions.analysis.measures import NPV
 from realoptions.analysis.montecarlo import Estimate, MonteCarlo
-from realoptions.views.charts import DASHES, add_axes, literal, money_axis, new_figure
-from realoptions.views.numbers import chance, chances, listed, percent, short_money
+from realoptions.views.charts import DASHES, add_axes, literal, new_figure
+from realoptions.views.measures import NAMES, measure_axis, measure_format, measure_note
+from realoptions.views.numbers import chance, chances, listed, percent
 from realoptions.views.picture import INK
 from realoptions.views.terminal import page, paragraph, table, title
 
@@ -16,61 +18,67 @@ if TYPE_CHECKING:
 
 def montecarlo_text(result: MonteCarlo) -> str:
     estimates = [result.before, result.knowing, *(option.knowing for option in result.options)]
-    show, unit = short_money(x for e in estimates for x in (e.mean, e.standard_error, e.p10, e.p90))
+    show, unit = measure_format(result.measure, (x for e in estimates for x in (e.mean, e.p10, e.p90)))
 
     def mean(estimate: Estimate) -> str:
         error = show(estimate.standard_error)
-        error = f"<{error[:-1]}1" if estimate.standard_error and error == show(0) else error
+        if estimate.standard_error and error == show(0):
+            error = "<" + "1".join(error.rsplit("0", 1))
         return f"{show(estimate.mean)} ± {error}"
 
     policies = [
         [name, mean(x), show(x.p10), show(x.p50), show(x.p90), percent(x.p_loss)]
         for name, x in (("before the draw", result.before), ("knowing the draw", result.knowing))
     ]
-    columns = 6 if result.amounts == "value" else 5
-    loss = ", and Loss is the share of draws in which that is negative" if result.amounts == "value" else ""
+    has_loss = result.amounts == "value" and result.measure == NPV
+    loss = ", and Loss is the share of draws in which that is negative" if has_loss else ""
     options = [
         [x.name, mean(x.before), mean(x.knowing), f"{wins} ± {percent(x.wins_standard_error)}"]
         for x, wins in zip(result.options, chances([x.wins for x in result.options]), strict=True)
     ]
     fitted = f"the first {result.chosen_on:,} draws" if result.chosen_on else "the parameters' own values"
+    is_npv = result.measure == NPV
+    header = ["Policy chosen", "Mean", "P10", "P50", "P90", "Loss"][: None if has_loss else -1]
+    advice = (
+        (f"Not knowing the draw, choose {result.decision}. " if result.decision else "")
+        + f"Knowing it from the start would add {mean(result.gain)}: the most that research on "
+        f"{'these parameters' if len(result.drawn) > 1 else 'this parameter'} is worth."
+    )
+    notes = [
+        "± is one standard error.",
+        f"Each draw's value is an average over the model's chances{loss}."
+        if is_npv
+        else measure_note(result.measure),
+        "Wins is the share in which the option is best, knowing the draw." if options else "",
+        f"The tree is large, so later decisions were fitted to {fitted}."
+        if result.chosen_on < result.draws
+        else "",
+    ]
     return page(
         title(result.name, result.basis, unit and f"in {unit}s"),
         paragraph(
             f"{result.draws:,} draws of {listed(result.drawn)}, with seed {result.seed}. "
-            f"With no draw, the value is {show(result.base_value)}."
+            f"With no draw, the {NAMES[result.measure]} is {show(result.base_value)}."
         ),
-        table(
-            ["Policy chosen", "Mean", "P10", "P50", "P90", "Loss"][:columns],
-            [row[:columns] for row in policies],
-        ),
-        paragraph(
-            (f"Not knowing the draw, choose {result.decision}. " if result.decision else "")
-            + f"Knowing it from the start would add {mean(result.gain)}: the most that research on "
-            f"{'these parameters' if len(result.drawn) > 1 else 'this parameter'} is worth."
-        ),
+        table(header, [row[: len(header)] for row in policies]),
+        paragraph(advice) if is_npv else "",
         table(["First option", "Mean before", "Mean knowing", "Wins"], options) if options else "",
-        paragraph(
-            f"± is one standard error. Each draw's value is an average over the model's chances{loss}."
-            + " Wins is the share in which the option is best, knowing the draw." * bool(options)
-            + f" The tree is large, so later decisions were fitted to {fitted}."
-            * (result.chosen_on < result.draws)
-        ),
+        paragraph(" ".join(filter(None, notes))),
     )
 
 
 def montecarlo_figure(result: MonteCarlo) -> "Figure":
-    figure = new_figure(f"{result.name}: value over {result.draws:,} draws", height=4.6)
+    figure = new_figure(f"{result.name}: {NAMES[result.measure]} over {result.draws:,} draws", height=4.6)
     axes, shares = add_axes(figure), np.linspace(0.002, 0.998, 499)
-    knowing = np.quantile(result.knowing.values, shares)
+    knowing = np.nanquantile(result.knowing.values, shares)
     axes.plot(knowing, shares, color="#CFCFCF", linewidth=7, label="Best policy, knowing the draw")
     curves = [
         (f"{literal(x.name, 24)}, chosen before (wins {chance(x.wins)})", x.before) for x in result.options
     ]
     for index, (label, estimate) in enumerate(curves or [("Policy chosen before", result.before)]):
-        axes.plot(np.quantile(estimate.values, shares), shares, DASHES[index % len(DASHES)], label=label)
+        axes.plot(np.nanquantile(estimate.values, shares), shares, DASHES[index % len(DASHES)], label=label)
     axes.plot(result.base_value, 0, "^", color=INK, clip_on=False, label="With no draw")
-    money_axis(axes.xaxis, "Value", axes.get_xlim(), result.currency)
+    measure_axis(axes.xaxis, result.measure, axes.get_xlim(), result.currency)
     axes.set(ylim=(0, 1), ylabel="Share of draws at or below")
     axes.yaxis.set_major_formatter("{x:.0%}")
     figure.legend(loc="outside lower center", ncols=2, frameon=False, fontsize=9)

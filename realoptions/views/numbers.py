@@ -20,6 +20,11 @@ def money(values: Iterable[float | None], error: float = 0.0) -> Format:
     return _fewest_decimals(known, most)
 
 
+def to_error(value: float, error: float) -> float:
+    """Rounded at the first digit of its standard error, if it has one."""
+    return round(value, _decimals_held(error)) if error else value
+
+
 def _decimals_held(error: float) -> int:
     """Negative where only the tens, the hundreds and so on hold."""
     return -math.floor(math.log10(float(f"{error:.1g}")))

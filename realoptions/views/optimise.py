@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 
 def optimum_text(result: Optimum) -> str:
-    show = money([result.value, result.base_value, result.start])
+    show = money([result.value, result.base_value, result.start], result.standard_error)
     rows = [[x.parameter, *map(general, (x.low, x.high, x.base, x.best)), x.note] for x in result.settings]
     best, now = (f" ({decision})" if decision else "" for decision in (result.decision, result.base_decision))
     verdict = (
@@ -23,6 +23,11 @@ def optimum_text(result: Optimum) -> str:
     )
     if result.start is not None:
         verdict += f" No setting found makes it worth starting. These come nearest, at {show(result.start)}."
+    if result.standard_error:
+        verdict += (
+            f" The standard error is {show(result.standard_error)}. The search used few scenarios, "
+            "so settings near these may do as well."
+        )
     return page(
         title(result.name, result.basis),
         paragraph(verdict),

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
@@ -55,7 +55,7 @@ def watched_prices(triggers: Sequence[Trigger]) -> list[str]:
 
 
 def _draw_fan(axes: "Axes", fan: Fan) -> None:
-    step = "post" if fan.kind == "mw" else None
+    step: Literal["post"] | None = "post" if fan.kind == "mw" else None
     style = "steps-post" if step else "default"
     axes.fill_between(fan.years, fan.p10, fan.p90, color=BLUE, alpha=0.13, linewidth=0, step=step)
     axes.fill_between(fan.years, fan.p25, fan.p75, color=BLUE, alpha=0.22, linewidth=0, step=step)

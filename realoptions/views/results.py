@@ -8,6 +8,7 @@ from realoptions.analysis.breakeven import Breakeven
 from realoptions.analysis.cashflow import Statement
 from realoptions.analysis.check import Summary
 from realoptions.analysis.compare import Comparison
+from realoptions.analysis.grid import Grid
 from realoptions.analysis.history.fit import PriceVolatility
 from realoptions.analysis.information import Information
 from realoptions.analysis.montecarlo import MonteCarlo
@@ -29,6 +30,7 @@ from realoptions.views import (
     check,
     compare,
     energy,
+    grid,
     information,
     lattice_picture,
     montecarlo,
@@ -60,6 +62,7 @@ _VIEWS: dict[type[Result], tuple[Callable[[Any], str], "Callable[[Any], Figure |
     Breakeven: (breakeven.breakeven_text, None),
     Comparison: (compare.comparison_text, compare.profile_figure),
     DecisionMap: (sweep.map_text, sweep.map_figure),
+    Grid: (grid.grid_text, None),
     Information: (information.information_text, information.information_figure),
     MonteCarlo: (montecarlo.montecarlo_text, montecarlo.montecarlo_figure),
     Optimum: (optimise.optimum_text, optimise.optimum_figure),

@@ -4,9 +4,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from realoptions.analysis.measures import NPV
 from realoptions.analysis.sweep import DecisionMap, Sweep
-from realoptions.views.charts import DASHES, PALETTE, add_axes, literal, money_axis, new_figure
-from realoptions.views.numbers import NONE, general, short_money
+from realoptions.views.charts import DASHES, PALETTE, add_axes, literal, new_figure
+from realoptions.views.measures import NAMES, heading, measure_axis, measure_format, measure_note
+from realoptions.views.numbers import NONE, general
 from realoptions.views.picture import GREY, INK
 from realoptions.views.terminal import page, paragraph, table, title
 from realoptions.views.tornado import brief
@@ -20,17 +22,23 @@ _HATCHES = ("", "//", "..", "\\\\", "xx")
 
 def sweep_text(result: Sweep) -> str:
     columns = [result.values, *result.options.values()]
-    show, unit = short_money(np.concatenate(columns))
+    show, unit = measure_format(result.measure, np.concatenate(columns), result.standard_error)
     rows = [
         [general(result.points[row]), *(show(column[row]) for column in columns), result.best[row]]
         for row in _spread(len(result.points), _MAX_ROWS)
     ]
-    header = [result.span.parameter, "Value", *result.options, "Best" * any(result.best)]
+    header = [
+        result.span.parameter,
+        heading(result.measure),
+        *result.options,
+        "Best" if any(result.best) else "",
+    ]
     return page(
         title(result.name, result.basis, unit and f"in {unit}s"),
         "\n".join(map(paragraph, _switch_sentences(result))),
         table(header, rows, left=(len(header) - 1,)),
-        "--csv gives every point." * (len(rows) < len(result.points)),
+        "--csv gives every point." if len(rows) < len(result.points) else "",
+        paragraph(measure_note(result.measure, error=result.standard_error)),
     )
 
 
@@ -52,7 +60,7 @@ def _switch_sentences(result: Sweep) -> list[str]:
 
 def sweep_figure(result: Sweep) -> "Figure":
     span = result.span
-    figure = new_figure(f"{result.name}: value against {span.parameter}")
+    figure = new_figure(f"{result.name}: {NAMES[result.measure]} against {span.parameter}")
     axes = add_axes(figure)
     corners = sorted(
         [*zip(result.points, result.values, strict=True), *((x.at, x.value) for x in result.switches)]
@@ -72,8 +80,8 @@ def sweep_figure(result: Sweep) -> "Figure":
     if span.low <= span.base <= span.high:
         axes.axvline(span.base, color=GREY, linewidth=0.8, linestyle=":", label=f"Now, {brief(span.base)}")
     axes.set_xlabel(literal(span.parameter))
-    money_axis(
-        axes.yaxis, "Value", np.concatenate([result.values, *result.options.values()]), result.currency
+    measure_axis(
+        axes.yaxis, result.measure, np.concatenate([result.values, *result.options.values()]), result.currency
     )
     figure.legend(loc="outside lower center", ncols=5, frameon=False, fontsize=9)
     return figure
@@ -81,7 +89,8 @@ def sweep_figure(result: Sweep) -> "Figure":
 
 def map_text(result: DecisionMap) -> str:
     x, y, columns = result.x.parameter, result.y.parameter, _spread(len(result.x_points), 6)
-    decides, (show, unit) = result.best.any(), short_money(result.values.ravel())
+    decides = result.best.any() and result.measure == NPV
+    show, unit = measure_format(result.measure, result.values.ravel(), result.standard_error)
     rows = []
     for row in _spread(len(result.y_points), 11)[::-1]:
         cells = result.best[row, columns] if decides else map(show, result.values[row, columns])
@@ -91,7 +100,7 @@ def map_text(result: DecisionMap) -> str:
     return page(
         title(result.name, result.basis, "" if decides else unit and f"in {unit}s"),
         paragraph(
-            f"The {f'best option{at}' if decides else 'value'}, with {x} across and {y} down the side."
+            f"The {f'best option{at}' if decides else NAMES[result.measure]}, with {x} across and {y} down the side."
         ),
         table([y, *map(brief, result.x_points[columns]), "Break-even"], rows, left=()),
         paragraph(
@@ -99,6 +108,7 @@ def map_text(result: DecisionMap) -> str:
             f"Now {x} is {general(result.x.base)} and {y} is {general(result.y.base)}. "
             f"--csv and --plot give all {result.values.size:,} points."
         ),
+        paragraph(measure_note(result.measure, error=result.standard_error)),
     )
 
 
@@ -110,7 +120,7 @@ def map_figure(result: DecisionMap) -> "Figure":
 
     at = f" at '{result.decision}'" if result.decision else ""
     figure = new_figure(
-        f"{result.name}: {f'the best option{at}' if result.best.any() else 'value'}", height=5.4
+        f"{result.name}: {f'the best option{at}' if result.best.any() else NAMES[result.measure]}", height=5.4
     )
     axes, grid = add_axes(figure), (result.x_points, result.y_points)
     keys: list[Patch | Line2D] = []
@@ -122,14 +132,22 @@ def map_figure(result: DecisionMap) -> "Figure":
         area = axes.contourf(*grid, inside, [0, inside.max()], colors=[colour], hatches=[hatch])
         area.set(edgecolor="white", linewidth=0)
         keys.append(Patch(facecolor=colour, edgecolor="white", hatch=hatch, label=literal(name, 30)))
-    least, most = result.values.min(), result.values.max()  # a contour along a flat floor would be ragged
+    known = result.values[~np.isnan(result.values)]
+    least, most = (known.min(), known.max()) if len(known) else (0, 0)
+    # A contour along a flat floor would be ragged.
     if levels := [x for x in MaxNLocator(7).tick_values(least, most) if least < x < most]:
-        show, unit = short_money(levels)
+        show, unit = measure_format(result.measure, levels)
         lines = axes.contour(*grid, result.values, levels, colors=GREY, linewidths=0.6, linestyles="-")
         axes.clabel(lines, fmt={level: show(level) for level in levels}, fontsize=8)
-        units = f"{result.currency} {unit}".strip()
+        units = "" if result.measure.endswith("irr") else f"{result.currency} {unit}".strip()
         keys.append(
-            Line2D([], [], color=GREY, linewidth=0.6, label=literal(f"Value{units and f' ({units})'}"))
+            Line2D(
+                [],
+                [],
+                color=GREY,
+                linewidth=0.6,
+                label=literal(f"{heading(result.measure)}{units and f' ({units})'}"),
+            )
         )
     if len(result.breakeven):
         axes.contour(*grid, result.margins, [0], colors=INK, linewidths=2)

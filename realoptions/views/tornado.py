@@ -4,8 +4,9 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from realoptions.analysis.tornado import Bar, Tornado
-from realoptions.views.charts import add_axes, literal, money_axis, new_figure
-from realoptions.views.numbers import general, listed, short_money
+from realoptions.views.charts import add_axes, literal, new_figure
+from realoptions.views.measures import NAMES, heading, measure_axis, measure_format, measure_note
+from realoptions.views.numbers import general, listed
 from realoptions.views.picture import BLUE, GREY, INK, ORANGE
 from realoptions.views.terminal import page, paragraph, table, title
 
@@ -33,11 +34,12 @@ def tornado_rows(
     result: Tornado, ends: Callable[[Bar], list[str]] = _range
 ) -> tuple[list[str], list[list[str]], str]:
     """The header, the rows and the unit of money. `ends` writes the two ends of a range."""
-    show, unit = short_money(x for bar in result.bars for x in (*bar.ends, bar.swing))
+    sums = [x for bar in result.bars for x in (*bar.ends, bar.swing)]
+    show, unit = measure_format(result.measure, sums, result.standard_error)
     changes = [_changes(bar, result.decision) for bar in result.bars]
     rows = [
         [
-            bar.parameter + "*" * (bar.origin == "share"),
+            f"{bar.parameter}*" if bar.origin == "share" else bar.parameter,
             *ends(bar),
             *map(show, (*bar.ends, bar.swing)),
             change,
@@ -45,19 +47,24 @@ def tornado_rows(
         for bar, change in zip(result.bars, changes, strict=True)
     ]
     return (
-        ["Parameter", "Low", "High", "At low", "At high", "Swing", "Switches to" * any(changes)],
+        ["Parameter", "Low", "High", "At low", "At high", "Swing", "Switches to" if any(changes) else ""],
         rows,
         unit,
     )
 
 
 def tornado_summary(result: Tornado) -> str:
-    show, unit = short_money([result.value, result.start or 0])
+    show, unit = measure_format(result.measure, [result.value, result.start or 0], result.standard_error)
     if result.start is not None:
         worth = f"{show(result.start)} {unit}".strip()
         return f"It is best not to start, so this shows the value of starting, now {worth}."
     worth = f"{show(result.value)} {unit}".strip()
-    return f"The value is now {worth}{result.decision and f', and the first step is {result.decision}'}."
+    step = f", and the first step is {result.decision}" if result.decision else ""
+    return f"The {_subject(result)} is now {worth}{step}."
+
+
+def _subject(result: Tornado) -> str:
+    return f"lead of {result.gap[0]} over {result.gap[1]}" if result.gap else NAMES[result.measure]
 
 
 def tornado_note(result: Tornado) -> str:
@@ -68,12 +75,13 @@ def tornado_note(result: Tornado) -> str:
         )
     if result.left_out:
         notes.append(f"Not varied: {listed([f'{name} ({why})' for name, why in result.left_out.items()])}.")
-    return " ".join(notes)
+    notes.append(measure_note(result.measure, error=result.standard_error))
+    return " ".join(filter(None, notes))
 
 
 def tornado_figure(result: Tornado, ends: Callable[[Bar], list[str]] = _range) -> "Figure":
     bars, centre = result.bars[:_MAX_BARS], result.value if result.start is None else result.start
-    figure = new_figure(f"{result.name}: what moves the value", height=1.7 + 0.36 * len(bars))
+    figure = new_figure(f"{result.name}: what moves the {_subject(result)}", height=1.7 + 0.36 * len(bars))
     axes, rows = add_axes(figure), range(len(bars))
     for end, (label, colour, hatch) in enumerate([("Low end", BLUE, None), ("High end", ORANGE, "///")]):
         widths = [bar.ends[end] - centre for bar in bars]
@@ -91,8 +99,10 @@ def tornado_figure(result: Tornado, ends: Callable[[Bar], list[str]] = _range) -
     axes.use_sticky_edges = False
     axes.set_ylim(len(bars) - 0.4, -0.6)
     axes.grid(False, axis="y")
-    label = "Value" if result.start is None else "Value of starting"
-    money_axis(axes.xaxis, label, [x for bar in bars for x in bar.ends], result.currency)
+    if result.gap:
+        axes.axvline(0, color=GREY, linewidth=1, linestyle="--")
+    label = heading(result.measure) if result.start is None else "Value of starting"
+    measure_axis(axes.xaxis, result.measure, [x for bar in bars for x in bar.ends], result.currency, label)
     figure.legend(loc="outside lower center", ncols=2, frameon=False, fontsize=9)
     return figure
 

@@ -8,15 +8,29 @@ from realoptions.views.terminal import shortened
 from realoptions.views.tree_layout import Limb, Line, Words, limbs_dot, wrapped
 
 NAME_WIDTH, NOTE_WIDTH = 15, 36  # letters
+SAMPLED_NOTE = (
+    "A fan is a move of the prices; eight scenarios in ten fall in the range after it. Later decisions show "
+    "only the options that the policy takes, each with its share of the scenarios."
+)
 
 
 def tree_dot(sketch: TreeSketch) -> str:
-    show, unit = short_money(x for twig in sketch.twigs for x in (twig.value, twig.payoff))
+    show, unit = sketch_format(sketch)
     return limbs_dot(_limb(sketch.twigs[0], show, is_root=True), sketch.model.name, _notes(sketch, unit))
 
 
+def sketch_format(sketch: TreeSketch) -> tuple[Format, str]:
+    """Below the first decision, a sampled value is a plain mean of fewer scenarios, and holds a digit less."""
+    sums = (x for twig in sketch.twigs for x in (twig.value, twig.payoff))
+    return short_money(sums, 10 * sketch.standard_error)
+
+
 def _limb(twig: Twig, show: Format, is_root: bool = False) -> Limb:
-    limb = Limb(twig.kind, _stroke(twig), children=[_limb(child, show) for child in twig.children])
+    limb = Limb(
+        "fan" if twig.moves else twig.kind,
+        _stroke(twig),
+        children=[_limb(child, show) for child in twig.children],
+    )
     limb.above = [] if is_root else _branch_text(twig, show)
     value = Words(show(twig.value), bold=True)
     if twig.kind == "terminal":
@@ -39,11 +53,14 @@ def _stroke(twig: Twig) -> dict[str, str]:
 def _branch_text(twig: Twig, show: Format) -> list[Line]:
     colour = INK if twig.best else GREY
     is_chosen = twig.probability is None and not twig.detours
+    remark = wrapped(twig.remark, NAME_WIDTH + 5, colour=GREY)
+    if twig.remark and not twig.branch:  # after a fan; the indent clears its rays
+        return [[Words(f"\xa0\xa0\xa0{line[0].text}", colour=GREY)] for line in remark]
     lines = wrapped(twig.branch, NAME_WIDTH, bold=is_chosen, colour=colour) or [[Words("")]]
     if twig.probability is not None:
         lines[-1] = [Words(f"{lines[-1][0].text} {chance(twig.probability)}")]
     payoff = f"({'+' if twig.payoff > 0 else ''}{show(twig.payoff)})" if twig.payoff else ""
-    return _ending_in(lines, payoff)
+    return [*_ending_in(lines, payoff), *remark]
 
 
 def _ending_in(lines: list[list[Words]], remark: str) -> list[Line]:
@@ -63,7 +80,8 @@ def _year(twig: Twig) -> str:
 def _folded_note(twig: Twig) -> str:
     name = f"{shortened(twig.name, 60)} {_year(twig)}".strip()
     plan = f": {shortened(twig.plan, 60)}" if twig.kind == "decision" else ""
-    return f"{name}{plan} … {twig.paths:,} {'path' if twig.paths == 1 else 'paths'}"
+    paths = f" {twig.paths:,} {'path' if twig.paths == 1 else 'paths'}" if twig.paths else ""
+    return f"{name}{plan} …{paths}"
 
 
 def _notes(sketch: TreeSketch, unit: str) -> list[str]:
@@ -76,6 +94,9 @@ def _notes(sketch: TreeSketch, unit: str) -> list[str]:
     ]
     if any(twig.kind == "terminal" for twig in sketch.twigs):
         notes.append("p: the probability of reaching an end, if the options that lead to it are taken.")
+    if sketch.mean_flows:
+        notes[1] = "Bold figures: the mean value of the whole path, over the scenarios that come there."
+        notes.append(SAMPLED_NOTE)
     if sketch.start:
         notes.append(f"From {' > '.join(sketch.start)}.")
     if sketch.folded:

@@ -5,10 +5,12 @@ A level is then only as wide as the wider of the two. Graphviz's own layout woul
 and could not keep a note next to its node.
 """
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
+from typing import Literal
 
 import graphviz
 from rich.cells import cell_len, chop_cells
@@ -20,11 +22,13 @@ from realoptions.views.terminal import printable, shortened
 _SHAPES = {
     "decision": {"shape": "square", "fillcolor": SKY},
     "chance": {"shape": "circle", "fillcolor": ORANGE},
+    "fan": {"shape": "circle", "fillcolor": ORANGE},
     "terminal": {"shape": "triangle", "orientation": "90", "fillcolor": GREEN},
 }
 _TABLE = '<TABLE BORDER="0" CELLSPACING="0" CELLPADDING="0">'
 _LINE, _RADIUS, _GAP = 13.5, 7.0, 4.0  # points
 _LONGEST_WORD, _MOST_LINES = 26, 6
+_RAY, _RAYS = 22.0, (-0.75, -0.5, -0.25, 0.25, 0.5, 0.75)  # of a fan: the length in points, and the angles
 _Point = tuple[float, float]
 
 
@@ -53,7 +57,7 @@ Line = Sequence[Words]
 class Limb:
     """A node, the branch that leads to it, and the text around the two."""
 
-    kind: Kind
+    kind: Kind | Literal["fan"]
     stroke: Mapping[str, str]  # the branch's attributes in DOT
     above: Sequence[Line] = ()
     below: Sequence[Line] = ()
@@ -136,6 +140,9 @@ def _draw_node(graph: graphviz.Digraph, key: str, limb: Limb, left: float, right
     size = f"{2 * _RADIUS / 72:.3f}"
     shape = {"width": size, "height": size, "fixedsize": "true", "style": "filled", **_SHAPES[limb.kind]}
     graph.node(key, "", pos=_position((right - _RADIUS, y)), **shape)
+    for angle in _RAYS if limb.kind == "fan" else ():
+        tip = right - _RADIUS + _RAY * math.cos(angle), y + _RAY * math.sin(angle)
+        graph.edge(key, key, pos=_polyline([(right - _RADIUS, y), tip]), color=ORANGE)
 
     def write(name: str, lines: Sequence[Line], align: str, x: float, top: float) -> None:
         """A node to each line, so that the spacing does not depend on the font."""

@@ -239,7 +239,7 @@ def test_unnamed_chances_on_one_path_are_different_events():
 
 def test_options_valued_in_small_batches_are_worth_the_same(monkeypatch):
     whole = information("size-or-wait").options
-    monkeypatch.setattr("realoptions.analysis.information._CELLS_AT_ONCE", 1)
+    monkeypatch.setattr("realoptions.analysis.information.exact._CELLS_AT_ONCE", 1)
     assert [x.adds for x in information("size-or-wait").options] == approx([x.adds for x in whole])
     assert any(x.adds for x in whole)
 

@@ -39,7 +39,7 @@ def small_batches(monkeypatch):
     """So that small models have several batches."""
     monkeypatch.setattr("realoptions.model.base.TreeModel.trials_at_once", 12)
     monkeypatch.setattr("realoptions.model.lattice.file.LatticeModel.trials_at_once", 40)
-    monkeypatch.setattr("realoptions.analysis.information._CELLS_AT_ONCE", 200)
+    monkeypatch.setattr("realoptions.analysis.information.exact._CELLS_AT_ONCE", 200)
 
 
 @pytest.mark.parametrize("command", COMMANDS, ids=lambda x: " ".join(map(str, x[:3])))

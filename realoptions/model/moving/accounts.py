@@ -10,7 +10,7 @@ from realoptions.errors import InputError, suggest
 from realoptions.farm.cases import mean_flows
 from realoptions.farm.cashflow import CashFlow
 from realoptions.model.moving.journeys import Journeys
-from realoptions.model.plan.accounts import Entry, entries
+from realoptions.model.plan.accounts import Entry, PolicyFlows, entries
 from realoptions.model.solved import Accounts, PathFlows, Route, route_steps
 
 _FEWEST_AVERAGED = 30  # journeys
@@ -24,6 +24,10 @@ class ScenarioAccounts(Accounts):
         """The flows of some journeys, which are equally likely. An entry's `paths` count among those."""
         journeys, block = self.journeys, self.journeys.block
         return entries(block.market.plan, journeys.edges[who], journeys.column[who], block.expansion)
+
+    def policy_flows(self) -> PolicyFlows:
+        count = self.journeys.count
+        return PolicyFlows(self.entries(), np.full(count, 1 / count), np.zeros(count, np.intp), exact=False)
 
     def expected(self, who: Ints | None = None) -> Iterator[tuple[CashFlow, Floats]]:
         who = np.arange(self.journeys.count) if who is None else who

@@ -10,7 +10,7 @@ import numpy as np
 from realoptions.arrays import Floats
 from realoptions.model.moving.blocks import Block
 from realoptions.model.moving.decisions import Policy
-from realoptions.model.sampling import MOST_SCENARIOS
+from realoptions.model.sampling import MOST_SCENARIOS, standard_error
 
 _SURE = 2  # standard errors, by which one option must lead another
 _TIE = 1e-9  # as a share of the values compared
@@ -61,10 +61,6 @@ class BatchMeans:
     @property
     def runner_up(self) -> str | None:
         return next((name for name in self.ranked if name not in self.best), None)
-
-
-def standard_error(means: Floats) -> float:
-    return float(means.std(ddof=1) / np.sqrt(len(means))) if np.ptp(means) else 0.0
 
 
 def is_too_close(lead: Floats) -> bool:

@@ -1,51 +1,45 @@
 """How widely the forecasts, the MW built and the owner's cash may range in each year."""
 
 from collections import defaultdict
-from collections.abc import Mapping
 from typing import Literal
 
 import numpy as np
 
-from realoptions.arrays import Floats
-from realoptions.farm.park import ParkFlow
-from realoptions.model.moving.accounts import ScenarioAccounts
+from realoptions.arrays import Floats, Ints
+from realoptions.model.farm.learning import PARK_MW
+from realoptions.model.funding import Funding
+from realoptions.model.moving.journeys import Journeys
 from realoptions.model.sampling import Fan
 
 
-def find_fans(accounts: ScenarioAccounts) -> tuple[Fan, ...]:
-    block, count = accounts.journeys.block, accounts.journeys.count
-    cash, built = (defaultdict[int, Floats](lambda: np.zeros(count)) for _ in range(2))
-    for entry in accounts.entries():
-        for flow in entry.flows:
-            net = np.broadcast_to(flow.net(), (entry.cases, 1, flow.discount.shape[-1]))[entry.case, 0]
-            for year, amounts in enumerate(net.T, flow.first_year):
-                cash[year][entry.paths] += amounts
-            if isinstance(flow, ParkFlow):
-                mw = np.broadcast_to(flow.park.mw, (entry.cases, 1))
-                built[flow.park.year][entry.paths] += mw[entry.case, 0]
-
-    market = block.market
-    years = range(market.base_year, max([*cash, market.plan.stages[-1].year]) + 1)
-    prices = {year: block.outlook.prices(year)[:, block.valued] for year in years}
-    fans = [
-        _fan("forecast", name, "", {year: own[index] for year, own in prices.items()})
-        for index, name in enumerate(market.names)
-    ]
-    if built:
-        fans.append(_fan("mw", "MW built", "MW", _running_total(built, years[0], max(built) + 1)))
-    if cash:
+def find_fans(journeys: Journeys, funding: Funding) -> tuple[Fan, ...]:
+    block, market = journeys.block, journeys.block.market
+    years = np.arange(market.base_year, max([*funding.years, market.plan.stages[-1].year]) + 1)
+    prices = np.array([block.outlook.prices(year)[:, block.valued] for year in years.tolist()])
+    fans = [_fan("forecast", name, "", years, prices[:, index]) for index, name in enumerate(market.names)]
+    if built := _mw_built(journeys):
+        years = np.arange(min(market.base_year, *built), max(built) + 2)
         fans.append(
-            _fan("cash", "Cumulative cash", market.plan.currency, _running_total(cash, years[0], years[-1]))
+            _fan("mw", "MW built", "MW", years, np.cumsum([built[x] for x in years.tolist()], axis=0))
         )
+    if len(funding.years):
+        fans.append(_fan("cash", "Cumulative cash", market.plan.currency, funding.years, funding.running.T))
     return tuple(fans)
 
 
-def _running_total(yearly: defaultdict[int, Floats], first: int, last: int) -> dict[int, Floats]:
-    years = range(min(first, *yearly), last + 1)
-    return dict(zip(years, np.cumsum([yearly[year] for year in years], axis=0), strict=True))
+def _mw_built(journeys: Journeys) -> defaultdict[int, Floats]:
+    """By year, what each journey begins to build."""
+    built = defaultdict[int, Floats](lambda: np.zeros(journeys.count))
+    for taken in journeys.block.expansion.commitments:
+        who, rows = journeys.along(taken.edges)
+        for _, year, scope in journeys.block.market.plan.ledger.parks(taken.option, taken.scope):
+            if len(who):
+                mw = np.broadcast_to(scope.variables[PARK_MW], scope.shape)
+                built[year][who] += mw[rows, journeys.column[who]]
+    return built
 
 
-def _fan(kind: Literal["forecast", "mw", "cash"], name: str, unit: str, yearly: Mapping[int, Floats]) -> Fan:
-    values = np.array(list(yearly.values()))
+def _fan(kind: Literal["forecast", "mw", "cash"], name: str, unit: str, years: Ints, values: Floats) -> Fan:
+    """`values` has shape (years, scenarios)."""
     shares = np.quantile(values, [0.1, 0.25, 0.5, 0.75, 0.9], axis=1, method="inverted_cdf")
-    return Fan(kind, name, unit, np.array(list(yearly)), values.mean(axis=1), *shares)
+    return Fan(kind, name, unit, years, values.mean(axis=1), *shares)

@@ -8,18 +8,9 @@ import numpy as np
 
 from realoptions.arrays import Bools, Floats, Ints
 from realoptions.model.moving.blocks import Block
-from realoptions.tree.structure import Level, Tree
+from realoptions.tree.walks import Leg, draw_branches, edges_walked, walk
 
 _FEWEST = 16_384  # a block with fewer scenarios is travelled several times
-
-
-@dataclass(frozen=True, eq=False)
-class Leg:
-    """The journeys that pass through one level, and the edge that each takes."""
-
-    level: Level
-    who: Ints
-    edges: Ints
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +34,7 @@ class Journeys:
     @cached_property
     def total(self) -> Floats:
         """The NPV of each."""
-        payoff, total = _by_truth(self.block).payoff, np.zeros(self.count)
+        payoff, total = self.block.expansion.by_truth[0].payoff, np.zeros(self.count)
         for leg in self.legs:
             total[leg.who] += payoff[leg.edges, self.truth[leg.who], self.scenario[leg.who]]
         return total
@@ -68,59 +59,17 @@ class Journeys:
     @cached_property
     def edges(self) -> Ints:
         """Of each journey in order, of shape (journeys, depth) and padded with -1."""
-        depth = np.zeros(self.count, np.intp)
-        for leg in self.legs:
-            depth[leg.who] += 1
-        edges, depth = np.full((self.count, depth.max()), -1), np.zeros_like(depth)
-        for leg in self.legs:
-            edges[leg.who, depth[leg.who]] = leg.edges
-            depth[leg.who] += 1
-        return edges
+        return edges_walked(self.legs, self.count)
 
 
 def travel(block: Block, chosen: Bools, first: int | None) -> Journeys:
     """Follow the `chosen` edges in the valued scenarios. `first` overrules the branch taken at the root."""
-    tree, moves = _by_truth(block), block.outlook.moves
+    (tree, prior), moves = block.expansion.by_truth, block.outlook.moves
     valued = np.arange(moves.count)[block.valued]
     scenario = np.tile(valued, max(1, _FEWEST // len(valued)))
     random = np.random.default_rng([moves.shocks.batches[0].seed, len(scenario)])
-    truths = block.expansion.truths
-    truth = _draw(truths.prior[:, scenario], random) if truths else np.zeros_like(scenario)
-    node, legs = np.zeros_like(scenario), []
-    for level in tree.levels:
-        who = np.flatnonzero((node >= level.nodes.start) & (node < level.nodes.stop))
-        if not len(who):
-            continue
-        edges = level.block(np.arange(len(tree.child)))[:, node[who] - level.nodes.start]
-        if level.kind == "chance":
-            branch = _draw(tree.probability[edges, truth[who], scenario[who]], random)
-        elif level.nodes.start == 0 and first is not None:
-            branch = np.full(len(who), first)
-        else:
-            branch = chosen[edges, scenario[who]].argmax(axis=0)
-        legs.append(Leg(level, who, edges[branch, np.arange(len(who))]))
-        node[who] = tree.child[legs[-1].edges]
-    return Journeys(block, scenario, truth, legs)
-
-
-def _by_truth(block: Block) -> Tree:
-    """The tree with arrays of shape (edges, truths, scenarios), whether or not there are unknowns."""
-    tree, truths = block.expansion.tree, block.expansion.truths
-    if truths:
-        return truths.tree
-    return Tree(
-        tree.questions,
-        tree.question,
-        tree.levels,
-        tree.child,
-        tree.payoff[:, None],
-        tree.probability[:, None],
-    )
-
-
-def _draw(probability: Floats, random: np.random.Generator) -> Ints:
-    """One branch for each column. The draws are spread evenly, so that each branch gets its share."""
-    count = probability.shape[1]
-    uniform = (random.permutation(count) + random.random(count)) / count
-    branch: Ints = (np.cumsum(probability, axis=0)[:-1] <= uniform).sum(axis=0)
-    return branch
+    truth = draw_branches(prior[:, scenario], random)
+    if first is not None:
+        chosen = chosen.copy()
+        chosen[tree.edges_of(0)] = (np.arange(tree.fan[0]) == first)[:, None]
+    return Journeys(block, scenario, truth, walk(tree, chosen, truth, scenario, random))

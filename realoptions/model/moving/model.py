@@ -1,16 +1,17 @@
 """A plan with moving forecasts as a model."""
 
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
+from itertools import pairwise
 from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
-from realoptions.arrays import Progress
+from realoptions.arrays import Labels, Progress
 from realoptions.errors import InputError
 from realoptions.language.scope import Scope, Trials
-from realoptions.model.base import BEST_FIXED, OPTIMAL, Appraisal, Model, Rules, TreeModel
+from realoptions.model.base import BEST_FIXED, OPTIMAL, Appraisal, BuiltPark, Model, Rules, TreeModel
 from realoptions.model.farm.parks import Farm
 from realoptions.model.moving.blocks import Block, expand_block, outline, plan_blocks
 from realoptions.model.moving.decisions import Policy, find_policy
@@ -22,10 +23,14 @@ from realoptions.model.plan.schema import PlanSpec
 from realoptions.model.sampling import DEFAULT_SCENARIOS
 from realoptions.progress import tracked
 from realoptions.scenarios.shocks import Batch
+from realoptions.tree.rollback import Criterion
 from realoptions.warned import warned_property
 
 if TYPE_CHECKING:
-    from realoptions.model.solved import Solved
+    from realoptions.model.plan.accounts import PolicyFlows
+    from realoptions.model.solved import Route, Solved
+
+_ROUGH_SCENARIOS = 1024
 
 
 def moving_plan(plan: Plan) -> "MovingPlan":
@@ -112,7 +117,7 @@ class MovingPlan(Model):
         return self.plan.solved if self.is_still else SolvedScenarios(self, self.strategy)
 
     def appraise(self, trials: Trials, *, strict: bool = True, progress: Progress | None = None) -> Appraisal:
-        if self.is_still and self.market.moved_by.isdisjoint(trials):
+        if not self._samples(trials):
             return self.plan.appraise(trials, strict=strict, progress=progress)
         if not trials:
             return _appraisal(self.means)
@@ -122,6 +127,71 @@ class MovingPlan(Model):
             if progress:
                 progress(index + 1, count)
         return Appraisal.joined(found, list(self.appraise({}).options) if not count else ())
+
+    def _samples(self, varied: Collection[str]) -> bool:
+        return not self.is_still or not self.market.moved_by.isdisjoint(varied)
+
+    def rough(self, varied: Collection[str]) -> Self | None:
+        return self._rough if self._samples(varied) else None
+
+    @cached_property
+    def _rough(self) -> Self:
+        return replace(self, scenarios=_ROUGH_SCENARIOS) if self.scenarios > _ROUGH_SCENARIOS else self
+
+    @property
+    def decisions(self) -> Sequence[str]:
+        """A later decision has no one best option, since it turns on the prices of its year."""
+        if self.is_still:
+            return self.plan.decisions
+        root = self.outline.expansion.tree.asks(0)
+        return [root.name] if root.kind == "decision" and not self.begins_with_moves else []
+
+    def decide(
+        self, trials: Trials, decision: str | None, progress: Progress | None
+    ) -> tuple[Appraisal, Labels]:
+        if self._samples(trials):
+            return super().decide(trials, decision, progress)
+        return self.plan.decide(trials, decision, progress)
+
+    def no_such_decision(self, name: str) -> InputError:
+        if name in self.plan.decisions or any(name == stage.written_name for stage in self.plan.stages):
+            cause = (
+                f"the best option at '{name}' turns on the prices of its year. `value` gives those prices."
+            )
+            return InputError(cause, self.place)
+        return super().no_such_decision(name)
+
+    def judged_by(self, criterion: Criterion, purpose: str) -> Self:
+        if not self.is_still:
+            raise self.refusal(purpose)
+        return replace(self, criterion=criterion)
+
+    def flows_once_started(self, trials: Trials) -> Iterator["PolicyFlows"]:
+        from realoptions.model.moving.solved import SolvedScenarios
+
+        if not self._samples(trials):
+            yield from self.plan.flows_once_started(trials)
+            return
+        for values in zip(*trials.values(), strict=True) if trials else [()]:
+            tried = (
+                self.with_parameters(dict(zip(trials, map(float, values), strict=True))) if trials else self
+            )
+            yield SolvedScenarios(tried, self.strategy).accounts.policy_flows()
+
+    def parks_built(self, route: "Route") -> Iterator[BuiltPark]:
+        return self.plan.parks_built(route)
+
+    @property
+    def simulated_inputs(self) -> set[str]:
+        return self.plan.simulated_inputs
+
+    @property
+    def strategy_names(self) -> list[str]:
+        """Stopping between two years of one stage is left out, but can be asked for by name."""
+        midway = {
+            f"stop after {x.name}" for x, y in pairwise(self.plan.stages) if x.written_name == y.written_name
+        }
+        return [name for name in super().strategy_names if name not in midway or name == self.strategy]
 
     def _try(self, trial: Trials, strict: bool) -> Appraisal:
         for name in trial:

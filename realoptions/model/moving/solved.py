@@ -1,34 +1,41 @@
 """A plan with moving forecasts under one policy."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
 from realoptions.arrays import Bools, Floats
 from realoptions.model.base import BEST_FIXED, OPTIMAL, Rules
+from realoptions.model.funding import Funding, funding_of
 from realoptions.model.moving.accounts import ScenarioAccounts
 from realoptions.model.moving.blocks import Block
 from realoptions.model.moving.decisions import Policy, find_policy
-from realoptions.model.moving.estimates import BatchMeans, is_too_close, scenarios_to_settle, standard_error
+from realoptions.model.moving.estimates import BatchMeans, is_too_close, scenarios_to_settle
 from realoptions.model.moving.fans import find_fans
 from realoptions.model.moving.journeys import Journeys, travel
 from realoptions.model.moving.model import MovingPlan
+from realoptions.model.moving.sketch import sketch_journeys
 from realoptions.model.moving.triggers import as_rules, find_triggers
+from realoptions.model.moving.what_if import ScenarioWhatIf
 from realoptions.model.plan.offers import first_in_rank
-from realoptions.model.sampling import Fan, Precision, Trigger
-from realoptions.model.solved import FixedPlan, Flexibility, Route, Rule, Sketch, Solved, Start
+from realoptions.model.sampling import Fan, Precision, Trigger, standard_error
+from realoptions.model.solved import FixedPlan, Flexibility, Route, Rule, Solved, Start
+from realoptions.model.tree.sketch import TreeSketch
 from realoptions.tree.distribution import Distribution
 from realoptions.tree.fixed import best_fixed
 from realoptions.tree.rollback import rollback
 from realoptions.tree.structure import Ranking
+
+_MOST_ENDS = 40  # of a tree to browse: further on, too few journeys are left for their mean to hold
 
 
 @dataclass(frozen=True, eq=False)
 class SolvedScenarios(Solved):
     model: MovingPlan
     choices: Rules | None = None  # plain options that narrow the tree, as those of a built-in strategy do
+    _travelled: dict[str | None, Journeys] = field(default_factory=dict)
 
     @cached_property
     def means(self) -> BatchMeans:
@@ -78,18 +85,22 @@ class SolvedScenarios(Solved):
         rivals = means.best[0], means.runner_up
         return replace(found, too_close=rivals, scenarios_needed=scenarios_to_settle(lead, scenarios))
 
-    @cached_property
+    @property
     def journeys(self) -> Journeys:
-        return self._travel(next(iter(self.best), None))
+        return self._travel(None)
 
-    @cached_property
+    @property
     def started(self) -> Journeys:
         """The journeys, but with the best first option other than stopping."""
-        return self._travel(self.means.runner_up) if self.says_stop else self.journeys
+        return self._travel(self.means.runner_up if self.says_stop else None)
 
     def _travel(self, first: str | None) -> Journeys:
-        branch = None if first is None else list(self.options).index(first)
-        return travel(self.model.first_block, self._policy.chosen, branch)
+        """After a first option, by default the best."""
+        first = first or next(iter(self.best), None)
+        if first not in self._travelled:
+            branch = None if first is None else list(self.options).index(first)
+            self._travelled[first] = travel(self.model.first_block, self._policy.chosen, branch)
+        return self._travelled[first]
 
     @cached_property
     def triggers(self) -> tuple[Trigger, ...]:
@@ -119,7 +130,15 @@ class SolvedScenarios(Solved):
 
     @property
     def fans(self) -> tuple[Fan, ...]:
-        return find_fans(self.accounts)
+        return find_fans(self.started, self.funding(started=True))
+
+    def funding(self, *, started: bool = False) -> Funding:
+        journeys = self.started if started else self.journeys
+        return funding_of(ScenarioAccounts(journeys).policy_flows(), self.model.plan.stage_years)
+
+    @property
+    def what_if(self) -> ScenarioWhatIf:
+        return ScenarioWhatIf(self.model)
 
     @cached_property
     def accounts(self) -> ScenarioAccounts:
@@ -185,8 +204,13 @@ class SolvedScenarios(Solved):
     def committed_strategy(self) -> str:
         return "build everything"
 
-    def sketch(self, *, depth: int | None = None, policy_only: bool = False, subtree: Route = ()) -> Sketch:
-        raise self.model.refusal("a picture")
+    def sketch(
+        self, *, depth: int | None = None, policy_only: bool = False, subtree: Route = ()
+    ) -> TreeSketch:
+        return sketch_journeys(self, self._travel, depth, policy_only, subtree, rows=0)
+
+    def browsable(self, depth: int, rows: int) -> TreeSketch:
+        return sketch_journeys(self, self._travel, depth, False, (), min(rows, _MOST_ENDS))
 
 
 def _left_open(block: Block, choices: Rules) -> Bools:

@@ -6,8 +6,9 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 
 from realoptions.arrays import Ints
-from realoptions.model.moving.journeys import Journeys, Leg
+from realoptions.model.moving.journeys import Journeys
 from realoptions.model.plan.stages import Stage
+from realoptions.tree.walks import Leg
 
 _MOST_TOLD = 200  # journeys to a node, from which what they have in common is judged
 _Facts = dict[str, str]

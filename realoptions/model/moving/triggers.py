@@ -13,13 +13,13 @@ import numpy as np
 
 from realoptions.arrays import Floats, Ints
 from realoptions.model.moving.blocks import Block
-from realoptions.model.moving.journeys import Journeys, Leg
+from realoptions.model.moving.journeys import Journeys
 from realoptions.model.moving.states import state_words
 from realoptions.model.plan.growth import Commitment
-from realoptions.model.plan.stages import Stage
 from realoptions.model.sampling import AT_YEAR_END, CLOSE, Trigger
 from realoptions.model.solved import Rule
 from realoptions.scenarios.ranges import price_ranges
+from realoptions.tree.walks import Leg
 
 _RAREST = 0.002  # a state that is reached less often than this has too few journeys to describe
 _LEAST_EXPLAINED = 0.5  # of the choices that differ from the commonest, which a price must account for
@@ -62,6 +62,16 @@ def as_rules(triggers: Sequence[Trigger]) -> tuple[Rule, ...]:
     return tuple(rules)
 
 
+def price_conditions(block: Block, year: int, scenarios: Ints, chosen: Ints) -> dict[int, str]:
+    """For each choice that is made in some scenarios, the prices that account for it, if any do."""
+    codes, numbers = np.unique(chosen, return_inverse=True)
+    choices = _Choices(_where("", "", year, "", 1.0), list(map(str, codes)), scenarios, numbers)
+    conditions = defaultdict[int, list[str]](list)
+    for trigger in _describe(choices, _watched(block, year)):
+        conditions[int(trigger.option)] += [_condition(trigger)] if trigger.forecast else []
+    return {code: f"if {' or '.join(own)}" for code, own in conditions.items() if own}
+
+
 def _condition(trigger: Trigger) -> str:
     above = "" if trigger.above is None else f"{trigger.forecast} > {trigger.above:g}"
     below = "" if trigger.below is None else f"{trigger.forecast} < {trigger.below:g}"
@@ -77,7 +87,7 @@ def _at_stages(journeys: Journeys) -> Iterator[_Choices]:
     for leg in journeys.legs:
         if leg.level.kind == "decision":
             legs[tree.asks(leg.level.nodes.start).name].append(leg)
-    for written, group in groupby(journeys.block.market.plan.stages, key=_written_name):
+    for written, group in groupby(journeys.block.market.plan.stages, key=lambda x: x.written_name):
         stages = list(group)
         words = state_words(journeys, stages, [leg for stage in stages for leg in legs[stage.name]])
         for stage in (stage for stage in stages if legs[stage.name] and len(stage.options) > 1):
@@ -91,10 +101,6 @@ def _at_stages(journeys: Journeys) -> Iterator[_Choices]:
                 if here.sum() >= _RAREST * journeys.count:
                     where = _where(written, stage.name, stage.year, state, float(here.sum() / journeys.count))
                     yield _Choices(where, options, journeys.scenario[who[here]], chosen[here])
-
-
-def _written_name(stage: Stage) -> str:
-    return stage.name.removesuffix(stage.suffix)
 
 
 def _at_closings(journeys: Journeys) -> Iterator[_Choices]:

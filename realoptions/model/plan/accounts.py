@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from realoptions.arrays import Floats, Ints
+from realoptions.arrays import Bools, Floats, Ints
 from realoptions.farm.cases import pick_cases
 from realoptions.farm.cashflow import CashFlow
 from realoptions.farm.park import Exit
@@ -13,6 +13,7 @@ from realoptions.farm.returns import yearly_net
 from realoptions.model.plan.expand import PlanExpansion
 from realoptions.model.plan.growth import Commitment
 from realoptions.model.plan.model import Plan
+from realoptions.tree.walks import outcomes_of
 
 _CELLS_AT_ONCE = 250_000  # rows times columns
 
@@ -33,11 +34,29 @@ class Entry:
         return np.broadcast_to(cash, (self.cases, len(years)))[self.case]
 
 
+@dataclass(frozen=True, eq=False)
+class PolicyFlows:
+    """The flows of every outcome of a policy, for a run of trials."""
+
+    entries: Iterator[Entry]
+    weight: Floats  # the probability of each path
+    trial: Ints  # of each path, counting from the first of the run
+    exact: bool  # false if the paths are a sample
+
+
+def policy_flows(plan: Plan, expansion: PlanExpansion, chosen: Bools) -> Iterator[PolicyFlows]:
+    """`chosen` has shape (edges, trials)."""
+    tree, prior = expansion.by_truth
+    for walks in outcomes_of(tree, chosen, prior):
+        found = entries(plan, walks.edges, walks.truth * chosen.shape[1] + walks.trial, expansion)
+        yield PolicyFlows(found, walks.weight, walks.trial - walks.trial.min(), walks.exact)
+
+
 def entries(plan: Plan, paths: Ints, truths: Ints, expansion: PlanExpansion | None = None) -> Iterator[Entry]:
     """The flows of each path under the truth beside it. Later stages come first.
 
-    `paths` holds edges, of shape (paths, depth) and padded with -1. In an `expansion` on scenarios,
-    `truths` holds a column of its scopes, which stands for a truth and a scenario together.
+    `paths` holds edges, of shape (paths, depth) and padded with -1. In another `expansion`,
+    `truths` holds a column of its scopes, which stands for a truth and a scenario or trial together.
     """
     expansion = expansion or plan.expansion
     commitments = expansion.commitments

@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 import numpy as np
 
-from realoptions.arrays import Floats
-from realoptions.language.scope import Scope
+from realoptions.arrays import Bools, Floats
+from realoptions.language.scope import Scope, Trials
 from realoptions.language.unknowns import believed
-from realoptions.model.base import STOP, BuiltPark, Rules, TreeModel
+from realoptions.model.base import STOP, BuiltPark, Expansion, Rules, TreeModel
 from realoptions.model.farm.parks import Farm
 from realoptions.model.plan.cautions import stated_assumptions, warn_of_doubts
 from realoptions.model.plan.expand import PlanExpansion, expand_plan
@@ -18,10 +18,12 @@ from realoptions.model.plan.ledger import Ledger
 from realoptions.model.plan.schema import PlanSpec
 from realoptions.model.plan.stages import Option, Stage
 from realoptions.model.strategy import Questions
+from realoptions.tree.rollback import rollback
 from realoptions.tree.structure import Ranking
 from realoptions.warned import warned_property
 
 if TYPE_CHECKING:
+    from realoptions.model.plan.accounts import PolicyFlows
     from realoptions.model.plan.solved import SolvedPlan
     from realoptions.model.solved import Route
 
@@ -65,6 +67,20 @@ class Plan(TreeModel):
     @property
     def farms(self) -> Sequence[Farm]:
         return list(self.ledger.farms.values())
+
+    def flows_once_started(self, trials: Trials) -> Iterator["PolicyFlows"]:
+        expansion = self.expand(self.scope(trials)) if trials else self.expansion
+        solution = rollback(expansion.tree, self.criterion, self.without_stopping(expansion))
+        return self.flows_under(expansion, solution.chosen)
+
+    def flows_under(self, expansion: Expansion, chosen: Bools) -> Iterator["PolicyFlows"]:
+        from realoptions.model.plan.accounts import policy_flows
+
+        return policy_flows(self, cast(PlanExpansion, expansion), chosen)
+
+    @property
+    def stage_years(self) -> dict[str, int]:
+        return {stage.name: stage.year or self.ledger.base_year for stage in self.stages}
 
     @property
     def simulated_inputs(self) -> set[str]:

@@ -7,7 +7,8 @@ import numpy as np
 
 from realoptions.arrays import Floats, Ints
 from realoptions.farm.cashflow import CashFlow
-from realoptions.model.plan.accounts import Entry, entries
+from realoptions.model.funding import Funding, funding_of
+from realoptions.model.plan.accounts import Entry, entries, policy_flows
 from realoptions.model.plan.model import Plan
 from realoptions.model.solved import PathFlows, Route
 from realoptions.model.tree.solved import PathList, SolvedTree, TreeAccounts
@@ -28,6 +29,11 @@ class SolvedPlan(SolvedTree):
     @property
     def committed_strategy(self) -> str:
         return "build everything"
+
+    def funding(self, *, started: bool = False) -> Funding:
+        chosen = self.started if started else self.solution.chosen
+        [flows] = policy_flows(self.model, self.model.expansion, chosen[:, None])
+        return funding_of(flows, self.model.stage_years)
 
     def _best_fixed(self, first: int | None) -> FixedPolicy | None:
         """A stage has one name on all paths, so meeting it gives no outcome away."""

@@ -48,6 +48,10 @@ class Stage:
     options: Mapping[str, Option]  # with `stop`, if it is offered
     when: Formula | None = None
 
+    @property
+    def written_name(self) -> str:
+        return self.name.removesuffix(self.suffix)
+
     def chances(self) -> Iterator[tuple[str, Chance]]:
         yield from self.observes.items()
         for option in self.options.values():

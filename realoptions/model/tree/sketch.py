@@ -2,9 +2,11 @@
 
 import heapq
 from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
+from realoptions.arrays import Floats, Ints
 from realoptions.model.solved import Route, Sketch, check_depth
 from realoptions.tree.paths import paths_below
 from realoptions.tree.structure import Kind
@@ -25,13 +27,15 @@ class Twig:
     kind: Kind
     name: str
     value: float  # of the whole path: payoffs so far, and the rolled-back value from here
-    paths: int
+    paths: int  # 0 where they cannot be counted
     plan: str  # at a decision, its best options
     branch: str = ""
     probability: float | None = None
     payoff: float = 0.0
     reach: float = 1.0  # the probability of coming here from the model's root, if these options are taken
     year: int | None = None  # of a stage's decision, unless its name ends in that year
+    moves: bool = False  # whether it is a fan: a chance of any prices up to the next decision
+    remark: str = ""  # on the branch, such as the prices at which it is taken
     best: bool = True  # false for an option that its decision turns down
     detours: int = 0  # how many such options lead here; the policy is the twigs with none
     children: list["Twig"] = field(default_factory=list)
@@ -42,6 +46,8 @@ class Twig:
 class TreeSketch(Sketch):
     twigs: list[Twig]  # the root first, and each before its children
     start: tuple[str, ...]  # the branches that lead to the root
+    standard_error: float = 0.0  # of the root's value
+    mean_flows: Callable[[], tuple[Ints, dict[str, Floats]]] | None = None  # of each twig, if it is sampled
 
     @property
     def folded(self) -> bool:
@@ -51,13 +57,6 @@ class TreeSketch(Sketch):
 def sketch_tree(
     solved: "SolvedTree", depth: int | None, policy_only: bool, subtree: Route, rows: int
 ) -> TreeSketch:
-    """Unfold the policy first and then its alternatives, a level at a time, for as long as they fit.
-
-    With no `depth` that is one screen. `rows` sets another limit on the number of ends.
-    """
-    check_depth(depth)
-    room = rows or (MAX_ROWS if depth else SCREEN_ROWS)
-    depth = min(depth or SCREEN_DEPTH, MAX_DEPTH)
     solution, tree = solved.solution, solved.tree
     paths = paths_below(tree, solution.best if policy_only else None)
 
@@ -75,7 +74,7 @@ def sketch_tree(
         made.left_out = len(best) if policy_only else len(question.branches)
         return made
 
-    def unfold(parent: Twig) -> None:
+    def unfold(parent: Twig, room: int) -> None:
         edges = [edge for edge in tree.edges_of(parent.node) if solution.best[edge] or not policy_only]
         if len(edges) > room:  # only at the root
             edges = sorted(sorted(edges, key=lambda e: -tree.probability[e] * solution.best[e])[:room])
@@ -90,9 +89,24 @@ def sketch_tree(
 
     root = twig(tuple(solved.follow(subtree, to_end=False)))
     root.payoff = 0.0  # the branch that leads to it is not drawn
-    twigs, used = [root], 1
-    waiting = defaultdict[tuple[int, int], list[Twig]](list, {(0, 0): [root]})
-    queue = [(0, 0)]
+    twigs = unfold_to_fit(root, unfold, depth, rows)
+    return TreeSketch(solved.model, twigs, tuple(map(tree.label, root.edges)))
+
+
+def unfold_to_fit(
+    root: Twig, unfold: Callable[[Twig, int], None], depth: int | None, rows: int
+) -> list[Twig]:
+    """Unfold the policy first and then its alternatives, a level at a time, for as long as they fit.
+
+    With no `depth` that is one screen. `rows` sets another limit on the number of ends.
+    `unfold` gives a twig its children, up to a number.
+    """
+    check_depth(depth)
+    room = rows or (MAX_ROWS if depth else SCREEN_ROWS)
+    depth = min(depth or SCREEN_DEPTH, MAX_DEPTH)
+    twigs, used, base = [root], 1, root.detours
+    waiting = defaultdict[tuple[int, int], list[Twig]](list, {(base, 0): [root]})
+    queue = [(base, 0)]
     while queue:
         _, level = key = heapq.heappop(queue)
         group = [member for member in waiting.pop(key) if member.left_out]
@@ -101,10 +115,10 @@ def sketch_tree(
             continue
         used += more
         for member in group:
-            unfold(member)
+            unfold(member, room)
             twigs += member.children
             for child in member.children:
                 if (child.detours, level + 1) not in waiting:
                     heapq.heappush(queue, (child.detours, level + 1))
                 waiting[child.detours, level + 1].append(child)
-    return TreeSketch(solved.model, twigs, tuple(map(tree.label, root.edges)))
+    return twigs

@@ -196,10 +196,12 @@ class SolvedTree(Solved):
         return max(going, key=lambda name: model.criterion.sign * self.under(name).value, default=OPTIMAL)
 
     def sketch(
-        self, *, depth: int | None = None, policy_only: bool = False, subtree: Route = (), rows: int = 0
+        self, *, depth: int | None = None, policy_only: bool = False, subtree: Route = ()
     ) -> TreeSketch:
-        """`rows` sets another limit on the number of ends."""
-        return sketch_tree(self, depth, policy_only, subtree, rows)
+        return sketch_tree(self, depth, policy_only, subtree, rows=0)
+
+    def browsable(self, depth: int, rows: int) -> TreeSketch:
+        return sketch_tree(self, depth, False, (), rows)
 
     def follow(self, route: Route, *, to_end: bool) -> list[int]:
         """The edges along a route. Unless `to_end`, it halts after the last step named."""

@@ -17,6 +17,7 @@ MAX_ROWS = 20_000
 """What a workbook holds with ease: a row for each branch, and for each line of its cash flows."""
 _ROWS_PER_PARK = 6
 ENERGY = "energy_mwh"
+COLUMNS = (ENERGY, *get_args(Group), "net", "present_value")
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,7 +104,7 @@ def node_flows(
             by_edge[name][row[flow.edge], flow.truth] += values
     beliefs = [truths.after[twig.edges[-1]] if twig.edges else truths.prior[:, 0] for twig in twigs]
     columns = {}
-    for name in filter(by_edge.__contains__, (ENERGY, *get_args(Group), "net", "present_value")):
+    for name in filter(by_edge.__contains__, COLUMNS):
         onward = np.zeros((len(tree.question), 1, 1))
         if whole:  # a rollback with a trial for each truth and year
             yearly = replace(tree, payoff=by_edge[name], probability=truths.tree.probability)

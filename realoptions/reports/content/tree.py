@@ -10,7 +10,7 @@ from realoptions.arrays import Floats, Ints
 from realoptions.model.base import Model
 from realoptions.model.tree.sketch import MAX_DEPTH, TreeSketch
 from realoptions.reports.content.audit import paths_of
-from realoptions.reports.content.flows import node_flows, nodes_that_fit
+from realoptions.reports.content.flows import COLUMNS, node_flows, nodes_that_fit
 
 MAX_ENDS = 300
 _OPEN_ENDS, _OPEN_DEPTH = 10, 5
@@ -28,11 +28,11 @@ class Explorer:
 
 
 def outline(model: Model) -> Explorer | None:
-    """The tree without its cash flows, which is quick. None unless one exact tree holds the solution."""
-    if (solved := model.solved.exact_tree) is None:
+    """The tree without its cash flows, which is quick. None if the model cannot be drawn as a tree."""
+    solved = model.solved
+    whole, first = solved.browsable(MAX_DEPTH, MAX_ENDS), solved.browsable(_OPEN_DEPTH, _OPEN_ENDS)
+    if whole is None or first is None:
         return None
-    whole = solved.sketch(depth=MAX_DEPTH, rows=MAX_ENDS)
-    first = solved.sketch(depth=_OPEN_DEPTH, rows=_OPEN_ENDS)
     unfolded = {twig.edges for twig in first.twigs if twig.children}
     return Explorer(whole, unfolded, np.arange(0), {}, False, {})
 
@@ -40,6 +40,10 @@ def outline(model: Model) -> Explorer | None:
 def explorer(model: Model) -> Explorer | None:
     """The `outline`, with the cash flows at each node if the model has any."""
     bare, solved = outline(model), model.solved.exact_tree
+    if bare and bare.sketch.mean_flows:
+        years, flows = bare.sketch.mean_flows()
+        names = filter(flows.__contains__, COLUMNS)
+        return replace(bare, years=years, flows={name: flows[name] for name in names}, expected=True)
     if bare is None or solved is None or solved.accounts is None:
         return bare
     expected = not solved.tree.fan[nodes_that_fit(solved)]

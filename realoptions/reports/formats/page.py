@@ -17,7 +17,8 @@ from realoptions.reports.content.gather import Report
 from realoptions.reports.formats.page_sections import sections
 from realoptions.reports.formats.page_tree import cards, detail
 from realoptions.reports.formats.words import Table, advice, changes, in_units, parameter_text, provenance
-from realoptions.views.numbers import chance, money, percent, short_money
+from realoptions.views.numbers import chance, percent, short_money, to_error
+from realoptions.views.value import largest_error, valuation_format
 
 _MAX_SOURCE_CHARACTERS = 300_000
 _SHORT_SOURCE_LINES = 120
@@ -28,6 +29,7 @@ _TERMS = {
     "Policy": "What to do at each decision, given all that is known by then.",
     "Flexibility": "What it is worth to decide as news arrives, and not all in advance.",
     "Capital": "Money put in: building costs and other payments, as a present value.",
+    "Standard error": "How far a figure from sampled scenarios may be out. It is seldom out by twice this.",
     "Risk-neutral": "Chances adjusted for risk, so that money is discounted at a risk-free rate.",
     "LCoE": "Levelised cost of energy: the price for each MWh that would just cover all costs.",
     "IRR": "Internal rate of return: the discount rate at which the NPV is zero.",
@@ -88,10 +90,11 @@ def _asset(name: str) -> str:
 def tiles(report: Report, comparison: Comparison) -> Iterator[tuple[str, str, str]]:
     """Each is a label, a figure and its unit."""
     valuation, start = report.valuation, report.valuation.if_started
+    error = largest_error(valuation)
 
     def amount(value: float) -> tuple[str, str]:
-        show, unit = short_money([value])
-        return show(value), f"{unit} {report.model.currency}".strip()
+        show, unit = short_money([value], error)
+        return show(to_error(value, error)), f"{unit} {report.model.currency}".strip()
 
     yield valuation.measure.capitalize(), *amount(valuation.value)
     flexibility = (start or valuation).flexibility
@@ -106,21 +109,26 @@ def tiles(report: Report, comparison: Comparison) -> Iterator[tuple[str, str, st
     elif own := next((x for x in profiles if x.name == valuation.strategy), None):
         if report.model.criterion.maximise and not valuation.criteria:  # a score below zero is no loss
             yield "Chance of a loss", percent(own.p_loss), ""
-        if valuation.measure != "worst case":
+        if valuation.precision:  # the worst of a sample says little
+            yield "One outcome in ten is below", *amount(own.p10)
+        elif valuation.measure != "worst case":
             yield "Worst outcome", *amount(own.worst)
-        if report.model.solved.accounts:
+        if own.peak_funding_p90 is not None:
             yield "Expected capital", *amount(own.capital)
+            yield "Peak funding, P90", *amount(own.peak_funding_p90)
     for name, worth in valuation.criteria.items():
         yield f"Expected {name}", *amount(worth)
     if flexibility:
-        yield "Flexibility adds" + ", if you start" * bool(start), *amount(flexibility.adds)
+        yield "Flexibility adds, if you start" if start else "Flexibility adds", *amount(flexibility.adds)
 
 
 def _options(report: Report) -> Table:
     valuation = report.valuation
-    show = money([valuation.value, *valuation.options.values()])
+    show = valuation_format(valuation)
     marker = " (best)" if valuation.strategy == OPTIMAL else " (taken)"
-    rows = [(name + marker * (name in valuation.best), show(x)) for name, x in valuation.options.items()]
+    rows = [
+        (name + marker if name in valuation.best else name, show(x)) for name, x in valuation.options.items()
+    ]
     title = f"{valuation.measure.capitalize()} {in_units(report.model.currency, '')}"
     return Table("", ["Option", title], rows)
 
@@ -142,8 +150,9 @@ def _terms(report: Report, found: Findings) -> Iterator[tuple[str, str]]:
         "Present value, NPV": report.model.amounts != "value",
         "Capital": report.model.amounts != "value",
         "Certainty equivalent": not report.model.criterion.risk_tolerance,
-        "LCoE": not found.costs,
-        "IRR": found.costs is None,
+        "LCoE": not (found.expected and found.expected.costs),
+        "IRR": found.expected is None,
+        "Standard error": not report.valuation.precision,
         "Risk-neutral": not report.valuation.boundary,
     }
     return ((term, meaning) for term, meaning in _TERMS.items() if not unused.get(term))

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 from realoptions.analysis.breakeven import Breakeven
 from realoptions.analysis.compare import Comparison
@@ -12,8 +11,11 @@ from realoptions.reports.content.costs import Cost
 from realoptions.reports.content.findings import Findings
 from realoptions.reports.content.gather import Report
 from realoptions.reports.formats.page_charts import Chart, chart
+from realoptions.reports.formats.page_money import money_sections
+from realoptions.reports.formats.page_outlook import outlook_sections
+from realoptions.reports.formats.section import Section as Section
 from realoptions.reports.formats.words import Table, amount, boundary_summary, caption, parameter_text
-from realoptions.views.compare import comparison_note, comparison_rows, profile_figure
+from realoptions.views.compare import comparison_note, comparison_rows, dominance_lines, profile_figure
 from realoptions.views.lattice import boundary_rows
 from realoptions.views.lattice_picture import boundary_chart
 from realoptions.views.numbers import fixed, listed, percent, short_money
@@ -22,21 +24,15 @@ from realoptions.views.tornado import tornado_figure, tornado_note, tornado_rows
 _GROUPS = {"capex": "Building (capex)", "opex": "Running (opex)", "events": "Occasional"}
 
 
-@dataclass(frozen=True)
-class Section:
-    id: str
-    title: str
-    blocks: Sequence[str | Table | Chart] = ()
-    note: str = ""
-
-
 def sections(report: Report, found: Findings) -> list[Section]:
     return [
+        *outlook_sections(report),
         tree_section(report),
         strategies_section(report, found.comparison),
+        *money_sections(report, found),
         _breakevens(report, found.breakevens, found.free),
         tornado_section(report, found.tornado),
-        costs_section(report, found.costs),
+        costs_section(report, found.expected.costs if found.expected else None),
     ]
 
 
@@ -73,12 +69,8 @@ def strategies_section(report: Report, comparison: Comparison) -> Section:
     blocks: list[str | Table | Chart] = [
         "A strategy is a rule for every decision. The optimal one has the best value; "
         "the others show what another course would give up, and what it would risk.",
-        _trimmed(
-            caption("Outcomes of each strategy", report.model.currency, unit),
-            header,
-            rows,
-            left=[len(header) - 1],
-        ),
+        Table(caption("Outcomes of each strategy", report.model.currency, unit), header, rows),
+        " ".join(line[0].upper() + line[1:] for line in dominance_lines(comparison.strategies)),
         "Each line below is a strategy’s risk profile: the chance of ending at or below a sum. "
         f"The further to the {'right' if report.model.criterion.maximise else 'left'}, the better; "
         "the steeper, the more certain.",
@@ -87,10 +79,12 @@ def strategies_section(report: Report, comparison: Comparison) -> Section:
             "The risk profile of each strategy in the table above.",
         ),
     ]
-    notes = [comparison_note(comparison)]
+    notes = [comparison_note(comparison.tail, header)]
     if report.valuation.boundary:
         blocks.insert(1, "The chances here are risk-neutral: they price the risk, and do not forecast it.")
-    if not all(x.distribution.exact for x in comparison.strategies):
+    if report.valuation.precision:
+        notes.append("± is the standard error. The spread is that of sampled scenarios.")
+    elif not all(x.distribution.exact for x in comparison.strategies):
         notes.append(
             "There are too many outcomes to list, so the means are exact and the spread is approximate."
         )
@@ -134,19 +128,21 @@ def _breakevens(report: Report, found: Sequence[Breakeven], free: Sequence[str])
             parameter = parameters[x.parameter]
             change = f"{(x.value - x.base) / abs(x.base):+z,.1%}" if x.base else ""
             others = [parameter_text(parameter, other, 4) for other in x.crossings if other != x.value]
-            side = f"{x.wins} this" + f"; it also crosses at {listed(others[:4])}" * bool(others)
-            shown = parameter_text(parameter, x.base), parameter_text(parameter, x.value, 5)
+            side = f"{x.wins} this; it also crosses at {listed(others[:4])}" if others else f"{x.wins} this"
+            shown = parameter_text(parameter, x.base), parameter_text(parameter, x.value, min(x.digits, 5))
             rows.append((x.parameter, *shown, change, side, parameter.note))
     first, steady = found[0], [x.parameter for x in found if x.value is None]
-    gap = amount(abs(first.margin), report.model.currency)
+    gap = amount(abs(first.margin), report.model.currency, first.margin_error)
     stands = f"{gap} {'ahead of' if first.margin > 0 else 'behind'}" if first.margin else "level with"
-    adapting = " Later decisions adapt to it." * (report.model.strategy == OPTIMAL)
+    adapting = " Later decisions adapt to it." if report.model.strategy == OPTIMAL else ""
+    reading = (
+        f"Each row shows how far one input must move, alone, to close that gap.{adapting}" if rows else ""
+    )
     header = ["Parameter", "Now", "Break-even", "Change", f"{first.subject} wins", "Note"]
     blocks: list[str | Table | Chart] = [
-        f"As things stand, {first.subject} is {stands} {first.against}. "
-        + f"Each row shows how far one input must move, alone, to close that gap.{adapting}" * bool(rows),
+        f"As things stand, {first.subject} is {stands} {first.against}. {reading}".strip(),
         _trimmed("", header, rows, left=[4, 5]),
-        f"No value of {listed(steady, 'or')} that was tried closes the gap by itself." * bool(steady),
+        f"No value of {listed(steady, 'or')} that was tried closes the gap by itself." if steady else "",
     ]
     return Section("breakeven", "Break-even", blocks, note)
 

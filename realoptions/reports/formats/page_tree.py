@@ -11,6 +11,7 @@ from realoptions.reports.content.flows import ENERGY
 from realoptions.reports.content.tree import Explorer
 from realoptions.reports.formats.words import Table, caption, column_title, in_units
 from realoptions.views.numbers import chance, fixed, money, percent, short_money
+from realoptions.views.tree import SAMPLED_NOTE
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,7 @@ class Cards:
     all: Sequence[Card]  # the root first
     unit: str
     folded: bool
+    note: str = ""
 
 
 @dataclass(frozen=True)
@@ -43,7 +45,7 @@ class Detail:
 
 def cards(explorer: Explorer) -> Cards:
     twigs, currency = explorer.sketch.twigs, explorer.sketch.model.currency
-    short, unit = short_money(twig.value for twig in twigs)
+    short, unit = short_money((twig.value for twig in twigs), 10 * explorer.sketch.standard_error)
     root = Card(twigs[0], 0, [], short(twigs[0].value), () in explorer.unfolded)
     by_edges: dict[tuple[int, ...], Card] = {(): root}
     for index, twig in enumerate(twigs[1:], 1):
@@ -51,13 +53,14 @@ def cards(explorer: Explorer) -> Cards:
         card = Card(twig, index, [*parent.steps, twig], short(twig.value), twig.edges in explorer.unfolded)
         by_edges[twig.edges] = card
         parent.children.append(card)
-    return Cards(list(by_edges.values()), in_units(currency, unit), explorer.sketch.folded)
+    note = SAMPLED_NOTE if explorer.sketch.mean_flows else ""
+    return Cards(list(by_edges.values()), in_units(currency, unit), explorer.sketch.folded, note)
 
 
 def detail(explorer: Explorer, card: Card, measure: str) -> Detail:
     currency = explorer.sketch.model.currency
     return Detail(
-        title=" > ".join(card.route) or "The start",
+        title=" > ".join(filter(None, card.route)) or "The start",
         facts=_facts(explorer, card.twig, card.steps, measure),
         table=_years(explorer, card.index) if explorer.flows else _payoffs(card.steps, card.twig, currency),
     )
@@ -65,16 +68,22 @@ def detail(explorer: Explorer, card: Card, measure: str) -> Detail:
 
 def _facts(explorer: Explorer, twig: Twig, steps: Sequence[Twig], measure: str) -> list[tuple[str, str]]:
     lcoe, irr = explorer.returns.get(twig.edges, (math.nan, math.nan))
-    worth = f"{money([twig.value])(twig.value)} {explorer.sketch.model.currency}"
+    worth = f"{money([twig.value], 10 * explorer.sketch.standard_error)(twig.value)} {explorer.sketch.model.currency}"
     facts = [
-        (True, "Total of this path" if twig.kind == "terminal" else measure.capitalize(), worth),
+        (
+            True,
+            "Total of this path"
+            if twig.kind == "terminal" and not explorer.sketch.mean_flows
+            else measure.capitalize(),
+            worth,
+        ),
         (steps, "Chance, given these choices", chance(twig.reach)),
         (twig.year is not None, "Year", str(twig.year)),
         (steps, "On the policy", "no" if twig.detours else "yes"),
         (twig.kind == "decision", f"Choice at {twig.name}", twig.plan),
         (not math.isnan(lcoe), "Cost of energy per MWh", fixed(1)(lcoe)),
         (not math.isnan(irr), "Rate of return (IRR)", percent(irr)),
-        (twig.left_out, "Paths from here, not all drawn", f"{twig.paths:,}"),
+        (twig.left_out and twig.paths, "Paths from here, not all drawn", f"{twig.paths:,}"),
     ]
     return [(label, text) for shown, label, text in facts if shown]
 
@@ -84,7 +93,7 @@ def _years(explorer: Explorer, index: int) -> Table:
     columns = {name: values[index] for name, values in explorer.flows.items() if values[index].any()}
     ahead = twig.kind != "terminal"
     if "net" not in columns:
-        later = ", and the policy commits none later" * (ahead and explorer.expected)
+        later = ", and the policy commits none later" if ahead and explorer.expected else ""
         return Table(f"No cash is committed up to here{later}.")
     show, unit = short_money(x for name, values in columns.items() if name != ENERGY for x in values)
     formats = [fixed(0) if name == ENERGY else show for name in columns]
@@ -94,7 +103,9 @@ def _years(explorer: Explorer, index: int) -> Table:
         if values.any()
     ]
     what = "Yearly cash flows of this path"
-    if ahead and explorer.expected:
+    if explorer.sketch.mean_flows:
+        what = "Yearly cash flows: the mean over the scenarios that come here"
+    elif ahead and explorer.expected:
         what = "Yearly cash flows: those committed up to here, and the average of what the policy adds later"
     elif ahead:
         what = "Yearly cash flows committed up to here (the tree is too large to add those still to come)"
@@ -106,7 +117,8 @@ def _payoffs(steps: Sequence[Twig], twig: Twig, currency: str) -> Table:
     later = twig.value - sum(step.payoff for step in steps)
     show = money([twig.value, later, *(step.payoff for step in steps)])
     rows = [(x.branch, "" if x.probability is None else chance(x.probability), show(x.payoff)) for x in steps]
-    rows += [("Value of what follows", "", show(later))] * (twig.kind != "terminal")
+    if twig.kind != "terminal":
+        rows.append(("Value of what follows", "", show(later)))
     return Table(
         caption("Payoffs along the path", currency, ""),
         ("Branch", "Chance", "Payoff"),

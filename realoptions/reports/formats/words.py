@@ -10,8 +10,16 @@ from realoptions.model.objective import DEFAULT_RULE, rule_of
 from realoptions.model.parameters import Parameter
 from realoptions.reports.content.gather import Report
 from realoptions.views.lattice import main_series, never_note, price, situation
-from realoptions.views.numbers import general, short_money
-from realoptions.views.value import flexibility_text, policy_lines, verdict
+from realoptions.views.numbers import general, short_money, to_error
+from realoptions.views.triggers import trigger_tables
+from realoptions.views.value import (
+    closeness_text,
+    flexibility_text,
+    largest_error,
+    policy_lines,
+    rules_beside_tables,
+    verdict,
+)
 
 _MAX_RULES = 40
 _TITLES = {"energy_mwh": "Energy (MWh)", "present_value": "Present value"}
@@ -41,16 +49,18 @@ def advice(report: Report) -> Advice:
     valuation, start = report.valuation, report.valuation.if_started
 
     def show(value: float | None) -> str:
-        return amount(value or 0.0, report.model.currency)
+        return amount(value or 0.0, report.model.currency, largest_error(valuation))
 
-    lines = policy_lines((start or valuation).policy)
+    lines = policy_lines(rules_beside_tables(valuation))
+    lines += [f"{x.stage}: as “When to act” shows for each year" for x in trigger_tables(valuation.triggers)]
     if len(lines) > _MAX_RULES:
         lines[_MAX_RULES:] = [f"… and {len(lines) - _MAX_RULES:,} more decisions"]
     title = "The best policy" if valuation.strategy == OPTIMAL else "The policy"
     title = "The best policy if you start anyway" if start else title
     subject = "Once started, flexibility" if start else "Flexibility"
     flexibility = flexibility_text((start or valuation).flexibility, show, subject)
-    return Advice(verdict(valuation, show), title if lines else "", lines, flexibility)
+    said = " ".join(filter(None, [verdict(valuation, show), closeness_text(valuation)]))
+    return Advice(said, title if lines else "", lines, flexibility)
 
 
 def boundary_summary(boundary: Boundary) -> str:
@@ -67,12 +77,14 @@ def boundary_summary(boundary: Boundary) -> str:
 def provenance(report: Report) -> list[tuple[str, str]]:
     inputs, model = report.inputs, report.model
     tolerance, rule = model.criterion.risk_tolerance, rule_of(model.criterion)
+    sampled = report.valuation.precision
     rows = [
         ("Written by", f"realoptions {__version__}"),
         ("Model file", inputs.file),
         ("Changed from the file", changes(report)),
         ("Strategy followed", "" if model.strategy == OPTIMAL else model.strategy),
         ("Decision rule", "" if rule == DEFAULT_RULE else rule),
+        ("Scenarios", f"{sampled.scenarios:,}, with seed {sampled.seed}" if sampled else ""),
         ("Risk tolerance", general(tolerance) if tolerance else ""),
         *((f"Data file {path.name}", f"SHA-256 {digest}") for path, digest in inputs.data_files.items()),
         ("Hash of all inputs", f"SHA-256 {inputs.sha256}"),
@@ -94,10 +106,10 @@ def column_title(name: str) -> str:
     return _TITLES.get(name, name.capitalize())
 
 
-def amount(value: float, currency: str) -> str:
-    """Such as "28.95 million EUR"."""
-    show, unit = short_money([value])
-    return " ".join(filter(None, [show(value), unit, currency]))
+def amount(value: float, currency: str, error: float = 0.0) -> str:
+    """Such as "28.95 million EUR". A sum with a standard `error` ends at its first digit."""
+    show, unit = short_money([value], error)
+    return " ".join(filter(None, [show(to_error(value, error)), unit, currency]))
 
 
 def in_units(currency: str, unit: str) -> str:

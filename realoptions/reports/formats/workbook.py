@@ -11,11 +11,13 @@ from realoptions.reports.content.audit import Audit
 from realoptions.reports.content.gather import Report
 from realoptions.reports.formats.formulas import OK, Root, write_formulas
 from realoptions.reports.formats.inputs_sheet import add_inputs_sheet
+from realoptions.reports.formats.result_sheets import write_results
 from realoptions.reports.formats.sheet import Book, Cell, Sheet
 from realoptions.reports.formats.words import advice, boundary_summary, provenance
 from realoptions.views.lattice import boundary_rows
 from realoptions.views.numbers import money
 from realoptions.views.terminal import printable
+from realoptions.views.value import largest_error
 
 _MAX_SOURCE_LINES = 5_000
 _GUIDE = {
@@ -33,6 +35,7 @@ _GUIDE = {
         "Net flows and present values",
         "Energy, revenue and costs in each year. Typing over a sum of money does move the value",
     ),
+    "Funding": ("Nothing", "Everything"),
     "Discounting": ("Every factor", "The years and the base year"),
     "Parameters": ("Nothing", "Edit them, then give this workbook to realoptions with --inputs"),
     "Assumptions": ("Nothing", "Everything: it is a record, and no formula reads it"),
@@ -45,6 +48,10 @@ def workbook(report: Report, laid_open: Audit | None) -> bytes:
     sums = [valuation.value, *valuation.options.values()]
     decimals = len(money(sums)(0).partition(".")[2])
     digits = "#,##0" if max(map(abs, sums)) >= 1e4 else "#,##0." + "0" * max(decimals, 2)
+    if (error := largest_error(valuation)) >= 1000:  # a format can hide the digits that do not hold
+        digits = '#,##0,",000";-#,##0,",000";0'
+    elif error:
+        digits = "#,##0" + "".join(money(sums, error)(0).partition(".")[1:])
     with Workbook(content, {"in_memory": True}) as file:
         file.set_properties({"title": printable(valuation.name), "comments": f"realoptions {__version__}"})
         book = Book(file, digits)
@@ -55,6 +62,7 @@ def workbook(report: Report, laid_open: Audit | None) -> bytes:
             _boundary(book, valuation.boundary)
         if report.model.definitions:
             add_inputs_sheet(book, report.model, "No other sheet of this workbook follows these cells.")
+        write_results(book, report)
         _assumptions(Sheet(book, "Assumptions", [32, 18, 44, 40]), report)
         if report.model.text:
             _source(Sheet(book, "Model file", [7, 128]), report)
@@ -64,7 +72,7 @@ def workbook(report: Report, laid_open: Audit | None) -> bytes:
 
 def _limits(laid_open: Audit | None) -> str:
     if laid_open is None:
-        return "A lattice is not laid out in formulas, so every figure in this workbook is fixed."
+        return "A model with moving prices is not laid out in formulas, so every figure in this workbook is fixed."
     if len(laid_open.ways) == laid_open.nodes:
         return ""
     return (
@@ -85,6 +93,8 @@ def _summary(sheet: Sheet, report: Report, root: Root | None, limits: str) -> No
     sheet.begin(valuation.name, report.model.description, valuation.basis, limits)
     sheet.header(["Result", "", "Live: follows the yellow cells" if root else "Fixed"])
     top = sheet.add(valuation.measure.capitalize(), result(valuation.value, root.value if root else ""))
+    if error := largest_error(valuation):
+        sheet.add("Standard error", Cell(error, "fixed", digits), Cell("From sampled scenarios", "note"))
     if valuation.decision:
         sheet.add("First choice", result(valuation.decision, root.choice if root else ""))
     if root:
@@ -177,7 +187,7 @@ def _assumptions(sheet: Sheet, report: Report) -> None:
 
 def _source(sheet: Sheet, report: Report) -> None:
     lines = report.model.text.splitlines()
-    cut = f"The first {_MAX_SOURCE_LINES:,} of {len(lines):,} lines." * (len(lines) > _MAX_SOURCE_LINES)
+    cut = f"The first {_MAX_SOURCE_LINES:,} of {len(lines):,} lines." if lines[_MAX_SOURCE_LINES:] else ""
     sheet.begin(report.inputs.file, cut)
     sheet.header(["Line", "Text"], freeze=0)
     for number, line in enumerate(lines[:_MAX_SOURCE_LINES], 1):

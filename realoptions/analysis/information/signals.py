@@ -1,7 +1,7 @@
 """Imperfect tests, from their description to a matrix of likelihoods."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -33,6 +33,12 @@ def knowable(model: TreeModel) -> dict[str, Variable]:
     return with_unknowns(variables(model.solution.tree), model.unknowns.outcomes)
 
 
+def check_chances(model: Model, wanted: Sequence[str], known: Collection[str]) -> None:
+    for name in wanted:
+        if name not in known:
+            raise InputError(f"there is no chance '{name}'.{suggest(name, known)}", model.place)
+
+
 def read_signals(model: Model, given: Mapping[str, Mapping[str, object]] | None = None) -> list[Signal]:
     """The file's tests, or those given in the same form."""
     specs = model.tests
@@ -40,7 +46,7 @@ def read_signals(model: Model, given: Mapping[str, Mapping[str, object]] | None 
         text = json.dumps(given, default=float, ensure_ascii=False)
         document = parse_yaml(f"{{format: 1, tests: {text}}}", "the tests given")
         specs = {str(name): spec for name, spec in validate(TreeModelSpec, document).tests.items()}
-    known = knowable(model.as_tree("a test")) if specs else {}
+    known = knowable(model.as_tree("a test under `tests`")) if specs else {}
     return [_signal(name, spec, known, model.scope()) for name, spec in specs.items()]
 
 

@@ -1,21 +1,19 @@
-"""What it is worth to know a chance or an unknown at the start, to test for it, and to have each option."""
+"""The value of information and of options in a model that is one exact tree."""
 
 import itertools
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from concurrent.futures import Executor
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, TypeVar
+from typing import TypeVar
 
 import numpy as np
 
-from realoptions.analysis.signals import Signal, knowable, read_signals
+from realoptions.analysis.information.results import Imperfect, Information, OptionValue, Perfect, Reading
+from realoptions.analysis.information.signals import Signal, check_chances, knowable, read_signals
 from realoptions.arrays import Bools, Floats, Ints, Progress
-from realoptions.display import Result
-from realoptions.errors import InputError, suggest
-from realoptions.loader import Source, load_tree
+from realoptions.errors import InputError
 from realoptions.model.base import TreeModel
-from realoptions.parallel import each, with_executor
+from realoptions.parallel import each
 from realoptions.tree.beliefs import Truths
 from realoptions.tree.foreknowledge import MAX_CELLS, Readings, read_first
 from realoptions.tree.information import (
@@ -31,102 +29,22 @@ from realoptions.tree.information import (
 from realoptions.tree.rollback import Solution, rollback
 from realoptions.tree.structure import Tree
 
-if TYPE_CHECKING:
-    import pandas as pd
-
 MAX_WORK = 200_000_000  # combinations of outcomes times branches, for all chances together
 _CELLS_AT_ONCE = 2_000_000
 _RULES_HELD = "a rule that reads a belief is taken to choose as it would without this information"
 _T = TypeVar("_T")
 
 
-@dataclass(frozen=True)
-class Perfect:
-    """Knowing the outcomes of some chances before the first decision."""
-
-    chances: tuple[str, ...]
-    value: float | None  # of the model, with that knowledge
-    adds: float | None
-    note: str = ""  # why there is no value, or what the value assumes
-
-
-@dataclass(frozen=True)
-class Reading:
-    name: str
-    probability: float
-    posterior: Mapping[str, float]  # of each outcome of the chance, given this reading
-    value: float  # of the model after this reading, leaving out the test's cost
-    decision: str | None  # the best first option then
-
-
-@dataclass(frozen=True)
-class Imperfect:
-    name: str
-    chance: str
-    cost: float
-    value: float  # of the model with the test, after paying for it
-    adds: float  # before paying: the most that the test may cost
-    readings: tuple[Reading, ...]
-
-
-@dataclass(frozen=True)
-class OptionValue:
-    decision: str
-    option: str
-    value_without: float
-    adds: float
-
-
-@dataclass(frozen=True)
-class Information(Result):
-    name: str
-    basis: str
-    currency: str
-    value: float
-    perfect: tuple[Perfect, ...]  # one for each unknown and each chance
-    together: Perfect | None  # if there are several
-    tests: tuple[Imperfect, ...]
-    options: tuple[OptionValue, ...]
-    if_started: "Information | None" = None  # the same with no stopping at first, where that is best
-
-    @property
-    def table(self) -> "pd.DataFrame":
-        """`value` is with the information, after any cost; or without the option."""
-        import pandas as pd
-
-        rows = []
-        for started, case in ((False, self), (True, self.if_started)):
-            if case:
-                found = [("perfect", x.chances[0], "", x.value, x.adds, x.note) for x in case.perfect]
-                found += [("together", "", "", x.value, x.adds, x.note) for x in [case.together] if x]
-                found += [("test", x.chance, x.name, x.value, x.adds, "") for x in case.tests]
-                found += [("option", x.decision, x.option, x.value_without, x.adds, "") for x in case.options]
-                rows += [(*row, started) for row in found]
-        return pd.DataFrame(rows, columns=["kind", "at", "name", "value", "adds", "note", "if_started"])
-
-
-@with_executor
-def information(
-    source: Source,
-    *,
-    chances: Sequence[str] = (),
-    tests: Mapping[str, Mapping[str, object]] | None = None,
-    executor: Executor | None = None,
-    progress: Progress | None = None,
+def exact_information(
+    model: TreeModel,
+    chances: Sequence[str],
+    tests: Mapping[str, Mapping[str, object]] | None,
+    progress: Progress | None,
 ) -> Information:
-    """Value perfect information on the `chances`, by default all; each imperfect test; and each option.
-
-    `tests` takes the place of the file's section of that name, and has the same form.
-    An `executor`, such as a `ProcessPoolExecutor`, shares the work and changes no result.
-    """
-    model = load_tree(source, "the value of information")
     if model.criterion.chance != "mean":
         raise InputError("information changes probabilities, and this rule ignores them. Use expected value.")
     solution, known = model.solution, knowable(model)
-    for name in chances:
-        if name not in known:
-            cause = f"there is no chance '{name}'.{suggest(name, known)}"
-            raise InputError(cause, model.place)
+    check_chances(model, chances, known)
     wanted = [x for name, x in known.items() if name in chances or not chances]
     signals, bases = read_signals(model, tests), [solution]
     if model.solved.says_stop:
