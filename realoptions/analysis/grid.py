@@ -16,7 +16,7 @@ from realoptions.arrays import Floats, Labels, Progress
 from realoptions.display import Result
 from realoptions.errors import InputError, suggest
 from realoptions.loader import Source, load
-from realoptions.model.base import OPTIMAL
+from realoptions.model.base import OPTIMAL, Model
 from realoptions.parallel import with_executor
 from realoptions.warned import with_warnings
 

@@ -150,9 +150,7 @@ def montecarlo(
     if missing := int(np.isnan(before + knowing).sum()):
         if np.isnan(before + knowing).all():
             raise InputError(f"no draw has any {measure}.", model.place)
-        warn(
-            f"{missing:,} of {draws:,} draws have no {measure}. The figures leave them out, and so may flatter."
-        )
+        warn(f"{missing:,} of {draws:,} draws have no {measure}. The figures leave those out.")
     return replace(
         found,
         measure=measure,

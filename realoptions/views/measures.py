@@ -41,7 +41,10 @@ def measure_note(*measures: str, error: float = 0.0) -> str:
     """How the measures are averaged over paths, and how sure a sampled value is."""
     notes = [_AVERAGED[measure] for measure in measures if measure in _AVERAGED]
     if notes:
-        notes.append("Decisions still go by NPV; where it is best not to start, this is for starting anyway.")
+        notes.append(
+            "Decisions still go by NPV, so the figure jumps where the policy changes; --strategy holds one "
+            "fixed. Where it is best not to start, it is for starting anyway."
+        )
     if error:
         notes.append(
             f"Values have a standard error of about {float(f'{error:.1g}'):,.15g}. "

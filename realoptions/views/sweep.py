@@ -97,11 +97,10 @@ def map_text(result: DecisionMap) -> str:
         crossings = result.breakeven[result.breakeven[:, 1] == result.y_points[row], 0]
         rows.append([brief(result.y_points[row]), *cells, ", ".join(map(brief, crossings)) or NONE])
     at = f" at '{result.decision}'" if result.decision else ""
+    shown = f"best option{at}" if decides else NAMES[result.measure]
     return page(
         title(result.name, result.basis, "" if decides else unit and f"in {unit}s"),
-        paragraph(
-            f"The {f'best option{at}' if decides else NAMES[result.measure]}, with {x} across and {y} down the side."
-        ),
+        paragraph(f"The {shown}, with {x} across and {y} down the side."),
         table([y, *map(brief, result.x_points[columns]), "Break-even"], rows, left=()),
         paragraph(
             f"Break-even is the {x} at which {result.subject} is level with {result.against}. "

@@ -8,9 +8,9 @@ from realoptions.views.terminal import shortened
 from realoptions.views.tree_layout import Limb, Line, Words, limbs_dot, wrapped
 
 NAME_WIDTH, NOTE_WIDTH = 15, 36  # letters
-SAMPLED_NOTE = (
-    "A fan is a move of the prices; eight scenarios in ten fall in the range after it. Later decisions show "
-    "only the options that the policy takes, each with its share of the scenarios."
+SAMPLED_NOTES = (
+    "A fan is a move of the prices. Eight scenarios in ten fall in the range after it.",
+    "Later decisions show only the options that the policy takes, each with its share of the scenarios.",
 )
 
 
@@ -20,7 +20,7 @@ def tree_dot(sketch: TreeSketch) -> str:
 
 
 def sketch_format(sketch: TreeSketch) -> tuple[Format, str]:
-    """Below the first decision, a sampled value is a plain mean of fewer scenarios, and holds a digit less."""
+    """After the first decision, a sampled value is a mean of fewer scenarios, and holds a digit less."""
     sums = (x for twig in sketch.twigs for x in (twig.value, twig.payoff))
     return short_money(sums, 10 * sketch.standard_error)
 
@@ -55,7 +55,7 @@ def _branch_text(twig: Twig, show: Format) -> list[Line]:
     is_chosen = twig.probability is None and not twig.detours
     remark = wrapped(twig.remark, NAME_WIDTH + 5, colour=GREY)
     if twig.remark and not twig.branch:  # after a fan; the indent clears its rays
-        return [[Words(f"\xa0\xa0\xa0{line[0].text}", colour=GREY)] for line in remark]
+        return [[Words(5 * "\xa0" + line[0].text, colour=GREY)] for line in remark]
     lines = wrapped(twig.branch, NAME_WIDTH, bold=is_chosen, colour=colour) or [[Words("")]]
     if twig.probability is not None:
         lines[-1] = [Words(f"{lines[-1][0].text} {chance(twig.probability)}")]
@@ -96,7 +96,7 @@ def _notes(sketch: TreeSketch, unit: str) -> list[str]:
         notes.append("p: the probability of reaching an end, if the options that lead to it are taken.")
     if sketch.mean_flows:
         notes[1] = "Bold figures: the mean value of the whole path, over the scenarios that come there."
-        notes.append(SAMPLED_NOTE)
+        notes += SAMPLED_NOTES
     if sketch.start:
         notes.append(f"From {' > '.join(sketch.start)}.")
     if sketch.folded:

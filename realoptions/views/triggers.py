@@ -26,7 +26,7 @@ class TriggerTable:
 
 
 def trigger_tables(triggers: Sequence[Trigger]) -> list[TriggerTable]:
-    return [_table(stage, own) for stage, own in yearly_stages(triggers)]
+    return [x for stage, own in yearly_stages(triggers) for x in _tables(stage, own)]
 
 
 def yearly_stages(triggers: Sequence[Trigger]) -> Iterator[tuple[str, list[Trigger]]]:
@@ -58,33 +58,48 @@ def main_states(triggers: Sequence[Trigger]) -> list[str]:
     return [state for state in states if state in shown]
 
 
-def _table(stage: str, triggers: Sequence[Trigger]) -> TriggerTable:
-    usual, years = usual_option(triggers), sorted({x.year for x in triggers})
-    columns = {
-        state: [_cell([x for x in triggers if (x.state, x.year) == (state, year)], usual) for year in years]
-        for state in main_states(triggers)
-    }
-    while len(columns) > 1 and sum(max(map(len, cells)) for cells in columns.values()) > _ROOM:
-        columns.popitem()
-    agreement = min((x.agreement for x in triggers if x.state in columns and x.forecast), default=1.0)
+def _tables(stage: str, triggers: Sequence[Trigger]) -> Iterator[TriggerTable]:
+    """One table with a column for each state, or a table for each where that would be too wide."""
+    years, shown = sorted({x.year for x in triggers}), main_states(triggers)
     states = len({x.state for x in triggers})
-    notes = [
-        f"Shown for {len(columns)} of {states} states; `value --csv` gives them all."
-        if states > len(columns)
-        else "",
-        f"Other things matter too: these prices give the policy's own choice in {chance(agreement)} of "
-        "scenarios or more."
-        if agreement < _CLOSE_ENOUGH
-        else "",
+    left_out = (
+        f"Shown for {len(shown)} of {states} states; `value --csv` gives them all."
+        if states > len(shown)
+        else ""
+    )
+    whole = _table(stage, triggers, shown, years, left_out)
+    if sum(max(map(len, column)) for column in zip(whole.header, *whole.rows, strict=True)) <= _ROOM:
+        yield whole
+        return
+    for state in shown:
+        own = [x for x in triggers if x.state == state]
+        yield _table(
+            stage, own, [state], sorted({x.year for x in own}), left_out if state == shown[-1] else ""
+        )
+
+
+def _table(
+    stage: str, triggers: Sequence[Trigger], states: Sequence[str], years: Sequence[int], note: str
+) -> TriggerTable:
+    usual = usual_option(triggers)
+    columns = [
+        [_cell([x for x in triggers if (x.state, x.year) == (state, year)], usual) for year in years]
+        for state in states
     ]
+    agreement = min((x.agreement for x in triggers if x.state in states and x.forecast), default=1.0)
+    if agreement < _CLOSE_ENOUGH:
+        note += (
+            f" Other things matter too: these prices give the policy's own choice in {chance(agreement)} of "
+            "scenarios or more."
+        )
     subject = f"The {stage}, at the end of each year" if triggers[0].of_park else f"Stage '{stage}', by year"
     return TriggerTable(
         stage=stage,
         decisions=frozenset(x.decision for x in triggers),
         lead=f"{subject}. Unless the table says otherwise: {usual}.",
-        header=["Year", *(f"With {state}" if state else "What to do" for state in columns)],
-        rows=[[str(year), *cells] for year, *cells in zip(years, *columns.values(), strict=True)],
-        note=" ".join(filter(None, notes)),
+        header=["Year", *(f"With {state}" if state else "What to do" for state in states)],
+        rows=[[str(year), *cells] for year, *cells in zip(years, *columns, strict=True)],
+        note=note.strip(),
     )
 
 

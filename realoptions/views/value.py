@@ -47,7 +47,8 @@ def valuation_text(result: Valuation) -> str:
     else:
         heading = "The best policy:" if result.strategy == OPTIMAL else "The policy:"
     tables, rules = trigger_tables(result.triggers), rules_beside_tables(result)
-    blocks.append(heading + _bullets(rules, sampled=bool(result.precision)) if rules or tables else "")
+    if rules or (tables and start):
+        blocks.append(heading + _bullets(rules, sampled=bool(result.precision)))
     for x in tables:
         blocks += [paragraph(x.lead), table(x.header, x.rows, left=range(len(x.header))), paragraph(x.note)]
     subject = "Once started, flexibility" if start else "Flexibility"
@@ -135,7 +136,7 @@ def policy_lines(rules: Sequence[Rule]) -> list[str]:
     lines = []
     for decision, group in groupby(rules, key=lambda rule: rule.decision):
         own = list(group)
-        first, *others = (listed(rule.options, "or") + " (a tie)" * (len(rule.options) > 1) for rule in own)
+        first, *others = (_either(rule.options) for rule in own)
         lead = {"build": f"build {decision}", STOP: f"stop before {decision}"}.get(first)
         actions = [lead or f"{decision}{'' if decision.endswith('?') else ':'} {first}", *others]
         if len(own) == 1:
@@ -151,6 +152,10 @@ def policy_lines(rules: Sequence[Rule]) -> list[str]:
             ]
             lines.append(f"{cases[0]} of cases, {listed(cases[1:])}")
     return lines
+
+
+def _either(options: Sequence[str]) -> str:
+    return f"{listed(options, 'or')} (a tie)" if len(options) > 1 else options[0]
 
 
 def flexibility_text(flexibility: Flexibility | None, show: Format, subject: str = "Flexibility") -> str:

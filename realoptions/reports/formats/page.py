@@ -110,12 +110,12 @@ def tiles(report: Report, comparison: Comparison) -> Iterator[tuple[str, str, st
         if report.model.criterion.maximise and not valuation.criteria:  # a score below zero is no loss
             yield "Chance of a loss", percent(own.p_loss), ""
         if valuation.precision:  # the worst of a sample says little
-            yield "One outcome in ten is below", *amount(own.p10)
+            yield "Poor outcome, P10", *amount(to_error(own.p10, 10 * error))
         elif valuation.measure != "worst case":
             yield "Worst outcome", *amount(own.worst)
         if own.peak_funding_p90 is not None:
             yield "Expected capital", *amount(own.capital)
-            yield "Peak funding, P90", *amount(own.peak_funding_p90)
+            yield "Peak funding, P90", *amount(to_error(own.peak_funding_p90, 10 * error))
     for name, worth in valuation.criteria.items():
         yield f"Expected {name}", *amount(worth)
     if flexibility:

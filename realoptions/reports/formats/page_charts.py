@@ -27,8 +27,10 @@ def chart(figure: "Figure", description: str) -> Chart:
 
     for extra in [*axes.texts, *figure.legends, *filter(None, [axes.get_legend()])]:
         extra.remove()
-    legend = figure.legend(loc="outside lower center", ncols=2, frameon=False, fontsize=8)
+    labels = [label for each in figure.axes for label in each.get_legend_handles_labels()[1]]
+    if labels:
+        figure.legend(loc="outside lower center", ncols=2, frameon=False, fontsize=8)
     if any("  " in label.get_text() for label in axes.get_yticklabels()):
         axes.set_yticks(axes.get_yticks(), [x.get_text().replace("  ", "\n") for x in axes.get_yticklabels()])
-    figure.set_size_inches(_PHONE_INCHES, figure.get_figheight() + 0.1 * len(legend.get_texts()) - 0.4)
+    figure.set_size_inches(_PHONE_INCHES, figure.get_figheight() + 0.1 * len(labels) - 0.4)
     return Chart(description, wide, figure_uri(figure))

@@ -52,5 +52,5 @@ def funding_section(report: Report, funding: Funding) -> Section:
 def _cash_section(report: Report, expected: Expected, funding: Funding) -> Section:
     band = funding.running_quantiles([0.1, 0.9]) if len(funding.years) == len(expected.years) else None
     figure = cash_figure("", expected.years, expected.items, report.model.currency, band)
-    lead = f"The cash to expect in each year {_policy(report)}, by item, and its running total. It is not discounted."
+    lead = f"The undiscounted cash to expect {_policy(report)}, by year and item, and its running total."
     return Section("cash", "Cash flow", [lead, chart(figure, "Expected cash flow by year and item.")])

@@ -11,7 +11,7 @@ from realoptions.reports.content.flows import ENERGY
 from realoptions.reports.content.tree import Explorer
 from realoptions.reports.formats.words import Table, caption, column_title, in_units
 from realoptions.views.numbers import chance, fixed, money, percent, short_money
-from realoptions.views.tree import SAMPLED_NOTE
+from realoptions.views.tree import SAMPLED_NOTES
 
 
 @dataclass(frozen=True)
@@ -53,7 +53,7 @@ def cards(explorer: Explorer) -> Cards:
         card = Card(twig, index, [*parent.steps, twig], short(twig.value), twig.edges in explorer.unfolded)
         by_edges[twig.edges] = card
         parent.children.append(card)
-    note = SAMPLED_NOTE if explorer.sketch.mean_flows else ""
+    note = " ".join(SAMPLED_NOTES) if explorer.sketch.mean_flows else ""
     return Cards(list(by_edges.values()), in_units(currency, unit), explorer.sketch.folded, note)
 
 
@@ -68,7 +68,8 @@ def detail(explorer: Explorer, card: Card, measure: str) -> Detail:
 
 def _facts(explorer: Explorer, twig: Twig, steps: Sequence[Twig], measure: str) -> list[tuple[str, str]]:
     lcoe, irr = explorer.returns.get(twig.edges, (math.nan, math.nan))
-    worth = f"{money([twig.value], 10 * explorer.sketch.standard_error)(twig.value)} {explorer.sketch.model.currency}"
+    show = money([twig.value], 10 * explorer.sketch.standard_error)
+    worth = f"{show(twig.value)} {explorer.sketch.model.currency}"
     facts = [
         (
             True,

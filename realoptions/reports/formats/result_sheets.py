@@ -1,4 +1,4 @@
-"""The workbook's sheets of fixed results: funding and, with moving forecasts, when to act and what may come."""
+"""The workbook's sheets of fixed results: funding, when to act, and what may come."""
 
 from collections.abc import Sequence
 
@@ -26,7 +26,7 @@ def _triggers(sheet: Sheet, triggers: Sequence[Trigger], policy: str) -> None:
     sheet.begin(
         "When to act",
         f"{policy} Take the option when the price to watch is in its range.",
-        "Reached is the chance of coming to the decision in that state, and Taken the chance of the option then.",
+        "Reached is the chance of coming to the decision in that state. Taken is that of the option then.",
     )
     header = ["Stage", "Year", "State", "Option", "Price to watch", "Above", "Below", "Reached", "Taken"]
     sheet.header(header, right=[1, 5, 6, 7, 8])

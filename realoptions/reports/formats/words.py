@@ -52,7 +52,8 @@ def advice(report: Report) -> Advice:
         return amount(value or 0.0, report.model.currency, largest_error(valuation))
 
     lines = policy_lines(rules_beside_tables(valuation))
-    lines += [f"{x.stage}: as “When to act” shows for each year" for x in trigger_tables(valuation.triggers)]
+    tabled = dict.fromkeys(x.stage for x in trigger_tables(valuation.triggers))
+    lines += [f"{x}: as “When to act” shows for each year" for x in tabled]
     if len(lines) > _MAX_RULES:
         lines[_MAX_RULES:] = [f"… and {len(lines) - _MAX_RULES:,} more decisions"]
     title = "The best policy" if valuation.strategy == OPTIMAL else "The policy"

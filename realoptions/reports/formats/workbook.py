@@ -72,7 +72,7 @@ def workbook(report: Report, laid_open: Audit | None) -> bytes:
 
 def _limits(laid_open: Audit | None) -> str:
     if laid_open is None:
-        return "A model with moving prices is not laid out in formulas, so every figure in this workbook is fixed."
+        return "Moving prices cannot be laid out in formulas, so every figure in this workbook is fixed."
     if len(laid_open.ways) == laid_open.nodes:
         return ""
     return (
