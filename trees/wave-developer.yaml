@@ -8,8 +8,8 @@ base_year: 2027
 discount_rate: rate
 
 parameters:
-  rate: 8%                  # nominal
-  strike: 230               # EUR/MWh, for 15 years
+  rate: 8%
+  strike: 180               # EUR/MWh, for 15 years
   p_win: 45%                # the chance of winning one auction
   power_price: 85           # EUR/MWh, expected in 2030; it falls by a sixth by 2045
   sigma: 22%                # its volatility, a year
@@ -17,7 +17,7 @@ parameters:
   unit_mwh: 3300            # a year, from one 1 MW device
 
 uncertainty:
-  strike: [180, 280]
+  strike: [140, 240]
   unit_cost: [4.2e6, 6.2e6]
 
 forecasts:

@@ -1,13 +1,13 @@
 """Single cases, and means over cases, of a cash flow that was worked out for many paths and columns."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, fields, is_dataclass, replace
+from dataclasses import fields, is_dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from realoptions.arrays import Floats, Ints, Number
-from realoptions.farm.cashflow import CashFlow, Line, Stream
+from realoptions.farm.cashflow import CashFlow, CompanyFlow, Line, Stream
 
 _MOST_RATES = 64
 
@@ -44,17 +44,7 @@ def pick_cases(flow: CashFlow, rows: Ints, columns: Ints) -> CashFlow:
     return cases
 
 
-@dataclass(frozen=True, eq=False)
-class MeanFlow(CashFlow):
-    """The weighted sum of a flow over many cases."""
-
-    unborrowed: CashFlow | None = None
-
-    def without_loans(self) -> CashFlow:
-        return self.unborrowed or self
-
-
-def mean_flows(flow: CashFlow, weight: Floats) -> Iterator[MeanFlow]:
+def mean_flows(flow: CashFlow, weight: Floats) -> Iterator[CompanyFlow]:
     """The weighted sum over cases, of shape (cases, 1), as one flow for each discount rate.
 
     Where a rate differs in almost every case, near rates are pooled.
@@ -73,7 +63,7 @@ def mean_flows(flow: CashFlow, weight: Floats) -> Iterator[MeanFlow]:
         )
 
 
-def _weighted(flow: CashFlow, weight: Floats, discount: Floats) -> MeanFlow:
+def _weighted(flow: CashFlow, weight: Floats, discount: Floats) -> CompanyFlow:
     def summed(stream: Stream, share: Number = 1.0) -> Floats:
         amounts = np.broadcast_to(stream.amount * share, (len(weight), 1))[:, 0]
         profiles = np.broadcast_to(stream.profile, (len(weight), 1, len(discount)))[:, 0]
@@ -87,4 +77,4 @@ def _weighted(flow: CashFlow, weight: Floats, discount: Floats) -> MeanFlow:
 
     energy = summed(flow.energy_mwh)
     lines = tuple(Line(1.0, summed(x), x.group, x.name, share_of_revenue(x)) for x in flow.lines)
-    return MeanFlow(flow.first_year, lines, Stream(1.0, energy), discount)
+    return CompanyFlow(flow.first_year, lines, Stream(1.0, energy), discount)

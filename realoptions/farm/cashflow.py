@@ -82,6 +82,16 @@ class CashFlow:
         return -sum(map(self.present, costs), np.zeros(())), self.present(self.energy_mwh) * self.kept_share()
 
 
+@dataclass(frozen=True, eq=False)
+class CompanyFlow(CashFlow):
+    """A flow that is no one park's, and so is told what it would be without loans."""
+
+    unborrowed: CashFlow | None = None
+
+    def without_loans(self) -> CashFlow:
+        return self.unborrowed or self
+
+
 def total(streams: Iterable[Stream]) -> Floats:
     """The yearly sum of streams. Those that share a profile are added before it is multiplied out."""
     merged: dict[int, Stream] = {}
@@ -115,7 +125,12 @@ def growth(rate: Number, years: Floats) -> Floats:
     return factor
 
 
-def payment(amount: Number, year: int, base_year: int, discount_rate: Number) -> CashFlow:
-    """A single sum that is not tied to a park."""
+def payment(
+    amount: Number, year: int, base_year: int, discount_rate: Number, tax_rate: Number | None = None
+) -> CashFlow:
+    """A single sum that is not tied to a park. With a `tax_rate` it is taxed, or deducted, in that year."""
     discount = growth(discount_rate, np.array([base_year - year], np.float64))
-    return CashFlow(year, (Line(amount, np.ones(1), "cash", "cash"),), Stream(0.0, np.zeros(1)), discount)
+    lines = [Line(amount, np.ones(1), "cash", "cash")]
+    if tax_rate is not None:
+        lines.append(Line(-amount * tax_rate, np.ones(1), "tax", "on_cash"))
+    return CashFlow(year, tuple(lines), Stream(0.0, np.zeros(1)), discount)

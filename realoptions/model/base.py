@@ -434,8 +434,13 @@ class TreeModel(Model):
         return self if strategy == self.strategy else replace(self, strategy=strategy, rules=known[strategy])
 
     @property
+    def width(self) -> int:
+        """How many times more memory a branch takes than in a plain tree."""
+        return self.unknowns.count
+
+    @property
     def trials_at_once(self) -> int:
-        return _trials_that_fit(self.expansion.tree, self.unknowns.count)
+        return _trials_that_fit(self.expansion.tree, self.width)
 
     def solve(
         self, trials: Trials, strict: bool = True, progress: Progress | None = None
@@ -454,7 +459,7 @@ class TreeModel(Model):
             solution = rollback(expansion.tree, self.criterion, expansion.allowed)
             found = Appraisal(solution.value[0], expansion.first_options(solution))
             yield solution, found.without(scope.audit.failed)
-            done, most = min(batch.stop, count), _trials_that_fit(expansion.tree, self.unknowns.count)
+            done, most = min(batch.stop, count), _trials_that_fit(expansion.tree, self.width)
             if progress:
                 progress(done, count)
             if not slow:  # these stay in small batches, so that progress shows
@@ -491,8 +496,8 @@ def _taken(solution: Solution, decision: str | None) -> Labels:
     return labels
 
 
-def _trials_that_fit(tree: Tree, truths: int) -> int:
-    return max(1, _CELLS_AT_ONCE // (len(tree.child) + 1) // truths)
+def _trials_that_fit(tree: Tree, width: int) -> int:
+    return max(1, _CELLS_AT_ONCE // (len(tree.child) + 1) // width)
 
 
 def header(spec: FileSpec, source: str, text: str) -> dict[str, Any]:

@@ -56,7 +56,7 @@ def test_each_gives_a_table_json_csv_and_a_chart(run, odd, command, key, column)
         ("sensitivity wildcatter drilling=90:70", "the lower first"),
         ("sensitivity wildcatter drilling=a:b", "not a number"),
         ("sensitivity wildcatter drilling drilling", "given twice"),
-        ("sensitivity wildcatter drilling p_dry p_wet", "two for a map"),
+        ("sensitivity wildcatter drilling=60,70 --plot grid.png", "A grid is a table"),
         ("sensitivity wildcatter drilling p_dry --points 5000", "2 to 1,000 points"),
         ("sensitivity wildcatter drilling --decision Drill", "Did you mean 'Drill?'"),
         ("sensitivity wildcatter --by 20", "such as 20%"),

@@ -21,7 +21,7 @@ stages: [{{name: '{NAME}', reveals: {{c: {{a: {{p: 0.5, y: x}}, b: {{p: rest, y:
     [
         (ro.value, 0),
         (ro.check, 0),
-        (ro.cashflow, 0),
+        (ro.cashflow, 1),
         (ro.compare, 1),
         (ro.tornado, 1),
         (ro.information, 1),

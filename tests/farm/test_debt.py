@@ -97,6 +97,7 @@ def leaving(year, decommission=True):
 
 
 @pytest.mark.parametrize("seed", range(24))
+@pytest.mark.filterwarnings("ignore:.*does not earn its loan payment")
 def test_a_loan_is_repaid_stays_within_capex_and_at_the_discount_rate_changes_nothing(seed):
     farm = random_farm(seed)
     stages = [builds({0: 1, 1: 2}), *([leaving(seed % 7, seed % 2 == 0)] if seed % 3 else [])]

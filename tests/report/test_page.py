@@ -72,7 +72,7 @@ def test_it_opens_with_the_recommendation_and_has_every_section(visit):
     assert re.search(
         rf"realoptions {ro.__version__}.*SHA-256 [0-9a-f]{{64}}", page.inner_text("#about"), re.S
     )
-    assert page.evaluate("[...document.images].map((image) => image.naturalWidth > 0)") == [True, True]
+    assert page.evaluate("[...document.images].map((image) => image.naturalWidth > 0)") == [True] * 5
 
 
 def test_choosing_a_node_shows_its_cash_flows(visit):
@@ -158,7 +158,7 @@ def test_it_reads_without_scripts(visit):
 def test_hostile_names_stay_text(visit):
     page = visit("hostile")
     page.locator(".card").nth(1).click()
-    assert page.evaluate("[window.hacked, document.scripts.length, document.images.length]") == [None, 1, 2]
+    assert page.evaluate("[window.hacked, document.scripts.length, document.images.length]") == [None, 1, 3]
     assert page.evaluate("[...document.images].every((image) => image.naturalWidth > 0)")
     assert page.title() == page.inner_text("h1") == page.inner_text("#facts h3") == HOSTILE[0]
     for section in ("#recommendation", "#tree", "#strategies", "#costs", "#assumptions"):

@@ -217,13 +217,15 @@ class InvestmentCreditSpec(Spec):
 
 
 class TaxSpec(Spec):
-    """Tax on each park's own profit. A stage's `cash` is not taxed."""
+    """Tax on profit. A stage's `cash` is left out unless it is `taxed`."""
 
     rate: Fraction = Field(description="On revenue less opex, events and depreciation.")
     depreciation: DepreciationSpec | None = Field(None, description="Default: a straight line over the life.")
-    losses: Literal["carried_forward", "used_at_once"] = Field(
+    losses: Literal["carried_forward", "pooled", "used_at_once"] = Field(
         "carried_forward",
-        description="Whether losses and credits wait for the park's own profit. Default: they do.",
+        description="What shelters losses and credits: the park's own later profit (the default), that of "
+        "all the "
+        "plan's parks and taxed cash (`pooled`), or the owner's other income (`used_at_once`).",
     )
     production_credit: PriceSpec | None = Field(None, description="A tax credit for each MWh.")
     investment_credit: InvestmentCreditSpec | None = Field(None, description="A tax credit on capex.")
@@ -233,7 +235,7 @@ class TaxSpec(Spec):
         return Tax(
             rate=scope.number(self.rate),
             on_books=self._on_books(scope, life_years),
-            carry_forward=self.losses == "carried_forward",
+            carry_forward=self.losses != "used_at_once",
             production_credit=self.production_credit.read(scope) if self.production_credit else None,
             investment_credit=scope.number(credit.share) if credit else None,
             basis_reduction=scope.number(credit.basis_reduction) if credit else 0.0,

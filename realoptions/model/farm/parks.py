@@ -78,6 +78,10 @@ class Farm:
         return f"{whose} value, {money}, {'after' if self.spec.tax else 'before'} tax"
 
     @property
+    def pools_losses(self) -> bool:
+        return bool(self.spec.tax and self.spec.tax.losses == "pooled")
+
+    @property
     def nominal(self) -> bool:
         """Whether flows are in the money of their own year, as opposed to constant prices."""
         return bool(self.inflation.names or self.inflation.function({}).any())

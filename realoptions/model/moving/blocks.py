@@ -48,19 +48,20 @@ def outline(market: Market, parameters: Scope) -> Block:
 def _expand(market: Market, parameters: Scope, batches: Sequence[Batch], most: int) -> Block:
     truths = market.plan.unknowns.count
     each = f" and {truths:,} combinations of unknowns" if truths > 1 else ""
+    each, width = each + (" and pooled tax" if market.plan.ledger.pool else ""), market.plan.width
     cause = (
         f"the plan is too large to sample: with moving forecasts{each} it may have "
-        f"{MAX_SAMPLED_BRANCHES // truths:,} branches once paths that reach the same state are merged. "
+        f"{MAX_SAMPLED_BRANCHES // width:,} branches once paths that reach the same state are merged. "
         "It passes that at stage 'STAGE'. Use fewer stages, options or outcomes, or take out `volatility`."
     )
     scope, outlook = market.sample(parameters, batches)
-    return Block(market, outlook, expand_plan(market.plan, scope, SizeLimit(most // truths, cause)))
+    return Block(market, outlook, expand_plan(market.plan, scope, SizeLimit(most // width, cause)))
 
 
 def plan_blocks(sketched: Block, scenarios: int, seed: int) -> list[list[Batch]]:
     """The batches of each block. Together they hold `scenarios`, rounded up to whole batches."""
     market, moves = sketched.market, sketched.outlook.moves
-    rows = len(sketched.expansion.tree.child) * market.plan.unknowns.count
+    rows = len(sketched.expansion.tree.child) * market.plan.width
     rows += 3 * len(market.names) * (moves.last_year - moves.base_year) + 60  # prices, and a regression
     room = _CELLS // rows
     fitted = max(_power_of_2_under(min(scenarios // 4, room // 2, _MOST_FITTED)), _FEWEST_FITTED)

@@ -39,7 +39,33 @@ class _Choices:
 def find_triggers(journeys: Journeys) -> tuple[Trigger, ...]:
     made = [*_at_stages(journeys), *_at_closings(journeys)]
     prices = {year: _watched(journeys.block, year) for year in {choices.where.year for choices in made}}
-    return tuple(trigger for choices in made for trigger in _describe(choices, prices[choices.where.year]))
+    found = [list(_describe(choices, prices[choices.where.year])) for choices in made]
+    return tuple(
+        x for _, states in groupby(found, key=lambda x: x[0].decision) for x in _joined(list(states))
+    )
+
+
+def _joined(states: Sequence[Sequence[Trigger]]) -> Iterator[Trigger]:
+    """At a stage that comes once, states with the same triggers become one if their common facts suffice."""
+    alike = defaultdict[tuple[object, ...], list[Sequence[Trigger]]](list)
+    for own in states:
+        alike[tuple((x.option, x.forecast, x.above, x.below) for x in own)].append(own)
+    for group in alike.values():
+        facts = [own[0].state.split(" and ") for own in group]
+        common = [fact for fact in facts[0] if all(fact in own for own in facts)]
+        covered = sum(set(common) <= set(own[0].state.split(" and ")) for own in states)
+        if covered > len(group) or group[0][0].decision != group[0][0].stage:
+            yield from (x for own in group for x in own)
+            continue
+        reached = sum(own[0].reached for own in group)
+        for same in zip(*group, strict=True):
+            share, agreement = (
+                sum(x.reached * x.share for x in same) / reached,
+                min(x.agreement for x in same),
+            )
+            yield replace(
+                same[0], state=" and ".join(common), reached=reached, share=share, agreement=agreement
+            )
 
 
 def as_rules(triggers: Sequence[Trigger]) -> tuple[Rule, ...]:

@@ -19,6 +19,7 @@ def check_plan(plan: Plan) -> Iterator[InputError]:
     yield from _check_farms_named(plan)
     yield from _check_farm_variables(plan)
     yield from _check_closing(plan)
+    yield from _check_taxed_cash(plan)
     yield from check_shared_learning(spec.farms)
     yield from plan.unknowns.check(plan.definitions)
     yield from check_forecasts(spec.forecasts, plan.definitions, plan.assignments)
@@ -103,3 +104,33 @@ def _check_closing(plan: Plan) -> Iterator[InputError]:
                     "each park closes by itself. Keep one of them.",
                     stage.name.place,
                 )
+
+
+def _check_taxed_cash(plan: Plan) -> Iterator[InputError]:
+    taxes = [
+        farm.spec.tax for farm in plan.farms if farm.spec.tax and farm.spec.tax.losses != "carried_forward"
+    ]
+    for stage in plan.spec.stages:
+        for option in (option for option in stage.offered().values() if option.taxed):
+            if not option.cash:
+                cause = (
+                    "`taxed` is for `cash`, and there is none here. Parks are taxed by their farm's `tax`."
+                )
+            elif not taxes:
+                cause = (
+                    "`taxed` cash needs a company to set it against, but no farm's tax reaches beyond one "
+                    "park. "
+                    "Write `losses: pooled` under `farm.tax`, or `losses: used_at_once` for an owner with "
+                    "other income."
+                )
+            elif len({(tax.rate.text, tax.losses) for tax in taxes}) > 1:
+                cause = (
+                    "`taxed` cash takes the farms' tax terms, so they must have the same `rate` and `losses`."
+                )
+            elif not taxes[0].rate.names.isdisjoint(LOCAL_NAMES):
+                cause = (
+                    "`taxed` cash takes the farm's tax rate, which therefore cannot depend on a park's size."
+                )
+            else:
+                continue
+            yield InputError(cause, stage.name.place)

@@ -46,7 +46,9 @@ class PlanExpansion(Expansion):
 def expand_plan(plan: "Plan", scope: Scope, limit: SizeLimit | None = None) -> PlanExpansion:
     """`scope` holds the parameters, and the forecasts on its clock."""
     spread = plan.unknowns.spread(scope)
-    limit = limit or size_limit(count_branches(plan.stages), plan.unknowns.count)
+    limit = limit or size_limit(
+        count_branches(plan.stages), plan.unknowns.count, pooled=bool(plan.ledger.pool)
+    )
     walk = _Walk(plan, Growth(limit, spread.shape[1]))
     fronts = [Front(walk.start(spread), np.zeros(0, np.intp), np.zeros(0, np.intp))]
     with np.errstate(over="ignore", invalid="ignore"):  # the ledger reports a value that overflows

@@ -1,7 +1,7 @@
 """Reading a plan file."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from realoptions.errors import raise_all
@@ -16,9 +16,10 @@ from realoptions.model.farm.parks import Farm
 from realoptions.model.plan.checks import check_plan, supplied_to_farms
 from realoptions.model.plan.ledger import Ledger
 from realoptions.model.plan.model import Plan
+from realoptions.model.plan.pool import YEARS_AFTER, Pool
 from realoptions.model.plan.schema import PlanSpec
 from realoptions.model.plan.sight import check_sight, check_unknowns
-from realoptions.model.plan.stages import read_stages
+from realoptions.model.plan.stages import Stage, read_stages
 from realoptions.model.plan.years import first_year
 from realoptions.model.strategy import read_strategies
 
@@ -32,6 +33,7 @@ def read_plan(document: Table, source: str, text: str) -> Plan:
     for assigned in (*unknowns.assignments(), *(x for stage in stages for x in stage.assignments())):
         for name, formula in assigned.items():
             assignments[name][formula] = None
+    farms = _farms(spec, base_year)
     plan = Plan(
         **header(spec, source, text),
         assignments={name: list(formulas) for name, formulas in assignments.items()},
@@ -39,7 +41,7 @@ def read_plan(document: Table, source: str, text: str) -> Plan:
         unknowns=unknowns,
         spec=spec,
         stages=stages,
-        ledger=Ledger(base_year, spec.discount_rate, _farms(spec, base_year)),
+        ledger=Ledger(base_year, spec.discount_rate, farms, _pool(farms, stages)),
         questions=questions,
     )
     raise_all([*check_plan(plan), *check_unknowns(plan)])
@@ -55,6 +57,15 @@ def _farms(spec: PlanSpec, base_year: int) -> dict[str, Farm]:
         fellows = [x for x in fellows if x is not farm]
         farms[name] = Farm(farm, base_year, spec.discount_rate, spec.inflation, name, fellows)
     return farms
+
+
+def _pool(farms: Mapping[str, Farm], stages: Sequence[Stage]) -> Pool | None:
+    pooling = [farm.spec for farm in farms.values() if farm.pools_losses]
+    dates = [year for stage in stages for option in stage.options.values() for year in option.years]
+    if not pooling or not dates or not pooling[0].tax:
+        return None
+    years = range(min(dates), max(dates) + YEARS_AFTER + 1)
+    return Pool(years, any(spec.debt for spec in pooling), pooling[0].tax.rate.place)
 
 
 def _formulas(plan: Plan) -> Iterator[Formula]:

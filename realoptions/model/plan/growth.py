@@ -14,6 +14,7 @@ from realoptions.tree.structure import Level, Question, Tree
 MAX_BRANCHES = 10_000_000
 MAX_MERGED_BRANCHES = 500_000
 """A plan past `MAX_BRANCHES` opens only if merging its paths brings it under this."""
+MAX_POOLED_BRANCHES = 200_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +35,15 @@ class SizeLimit:
     cause: str  # for the error; the name of the stage goes in place of STAGE
 
 
-def size_limit(unmerged_branches: int, truths: int) -> SizeLimit:
+def size_limit(unmerged_branches: int, truths: int, *, pooled: bool = False) -> SizeLimit:
+    if pooled:
+        most = MAX_POOLED_BRANCHES // truths
+        cause = (
+            f"the plan is too large: with pooled tax it may have {most:,} branches, since each path keeps "
+            "its own "
+            "books. It passes that at stage 'STAGE'. Use fewer stages or outcomes, or `losses: used_at_once`."
+        )
+        return SizeLimit(most, cause)
     if truths > 1 and unmerged_branches * truths > MAX_BRANCHES:
         most = min(MAX_MERGED_BRANCHES, MAX_BRANCHES // truths)
         cause = (

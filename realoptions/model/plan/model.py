@@ -11,6 +11,7 @@ from realoptions.language.scope import Scope, Trials
 from realoptions.language.unknowns import believed
 from realoptions.model.base import STOP, BuiltPark, Expansion, Rules, TreeModel
 from realoptions.model.farm.parks import Farm
+from realoptions.model.plan import pool
 from realoptions.model.plan.cautions import stated_assumptions, warn_of_doubts
 from realoptions.model.plan.expand import PlanExpansion, expand_plan
 from realoptions.model.plan.forecasts import with_forecasts
@@ -58,7 +59,11 @@ class Plan(TreeModel):
 
     @property
     def effort(self) -> int:
-        return len(self.solution.tree.child) * self.unknowns.count
+        return len(self.solution.tree.child) * self.width
+
+    @property
+    def width(self) -> int:
+        return self.unknowns.count * (pool.WIDTH if self.ledger.pool else 1)
 
     @property
     def settings(self) -> PlanSpec:

@@ -95,6 +95,12 @@ class _Action(Spec):
         description="`year: amount`. Negative is paid out. Not indexed. Here, in `build` and in `abandon`, "
         "a year may be counted from the stage's, as `year` or `year + 2`.",
     )
+    taxed: bool = Field(
+        False,
+        description="Whether `cash` enters the company's taxable profit, so that what is paid out is "
+        "deducted "
+        "and what comes in is taxed. It needs a farm whose `tax.losses` are `pooled` or `used_at_once`.",
+    )
     build: Annotated[dict[Date, NotNegative], _ONCE_EACH, MAY_BE_BLANK] = Field(
         {}, description="`year: MW`, a park each."
     )

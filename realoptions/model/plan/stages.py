@@ -28,6 +28,7 @@ class Option:
     final: bool = True
     farm: str = ""
     when: Formula | None = None
+    taxed: bool = False  # whether its cash is
 
     @property
     def years(self) -> list[int]:
@@ -144,7 +145,9 @@ def _read_stage(spec: StageSpec, year: int, uses: Counter[str], unknowns: Unknow
         elif given.abandon is not None:
             leaving = Exit(dated(given.abandon))
         flows = schedule(given.cash), schedule(given.build), leaving
-        return Option(plain(given.set), chances(given.reveals), *flows, given.final, given.farm or "")
+        return Option(
+            plain(given.set), chances(given.reveals), *flows, given.final, given.farm or "", taxed=given.taxed
+        )
 
     options = {name: option(given) for name, given in spec.offered().items()}
     options |= {} if spec.committed else {STOP: Option()}

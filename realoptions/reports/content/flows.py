@@ -74,6 +74,7 @@ def branch_flows(solved: SolvedTree, accounts: TreeAccounts, wanted: Sequence[in
         for position, flow in enumerate(entry.flows):
             lines, rates = _on_years(flow, entry.cases, years), _rates(flow, entry.cases, base_year)
             what = f"{'Payment' if 'cash' in lines else 'Park built'} in {flow.first_year}"
+            what = "Relief from pooled tax" if flow.lines[0].name == "pooling" else what
             for row, case in zip(entry.paths, entry.case, strict=True):
                 key, own = (row, entry.stage, position), {name: x[case] for name, x in lines.items()}
                 if sign > 0:
