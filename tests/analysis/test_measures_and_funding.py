@@ -44,7 +44,10 @@ def paths(request):
     """A plan that starts, and the probability and cash flow of each outcome of its policy."""
     model = ro.load(request.param, {"tariff_high": 150} if "penguin" in request.param else {})
     rows = ro.outcomes(model, policy_only=True).to_dict("records")
-    routes = [[*x["path"].split(" > "), *filter(None, x.get("truth", "").split(", "))] for x in rows]
+    routes = [
+        [*x["path"].split(" > "), *filter(None, x.get("truth", "").replace(" is ", "=").split(" and "))]
+        for x in rows
+    ]
     return model, np.array([x["probability"] for x in rows]), [ro.cashflow(model, route) for route in routes]
 
 
