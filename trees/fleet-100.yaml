@@ -12,6 +12,8 @@ discount_rate: rate
 parameters:
   unit_count: 100
   tariff: 220                    # EUR/MWh
+  tariff_years: 15               # the paper's tariff ends before the park does; Ireland's REFIT lasted this long
+  retail_price: 40               # EUR/MWh after it: the paper's 290 with certificates, less five of them at 50
   rate: 10%
   access_limit_m: 1.5
   tugs: 1
@@ -70,6 +72,8 @@ farm:
     cost_scale: cost_scale
   revenue:
     tariff: tariff
+    tariff_years: tariff_years
+    market_price: retail_price
   tax: {rate: 12.5%}             # the depreciation, which is the default, is a stand-in
 
 stages:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from benchmarks.validation.figure import Figure, Section
+from benchmarks.validation.figure import INPUTS, OWN, RESULT, TOOL, Figure, Section
 from realoptions.errors import InputWarning
 from realoptions.waves.availability import van_bussel
 from realoptions.waves.bins import Bins
@@ -22,7 +22,7 @@ def sections(data: Path) -> list[Section]:
             Section(
                 "Energy from other projects' files",
                 """Gross MWh a year for the RM3 device, whose power matrix comes with NREL's System Advisor
-                Model (SAM). The reference is SAM's or MHKiT's own result where the row says so, and
+                Model (SAM). The reference is SAM's own result where the row says so, and
                 otherwise a separate calculation by the rules in [energy.md](energy.md).""",
                 _other_projects(data),
             ),
@@ -32,45 +32,59 @@ def sections(data: Path) -> list[Section]:
 def _published() -> Iterator[Figure]:
     m4, thesis = read_site(M4), "2,103.9; 2,539.8; 2,938.6"
     yield Figure(
+        RESULT,
         "Wave power over Hs²Te, kW/m",
         "0.47336",
         POWER_COEFFICIENT,
         "The thesis's matrices imply less than ρg²/64π for sea water. The Penguin rows use its coefficient.",
     )
     yield Figure(
+        INPUTS,
         "Penguin at Belmullet, net, at 97, 97.5, 98 and 99% maximum availability",
         "1,138.7; 1,445.3; 1,762.5; 2,324.6",
         2612.9 * van_bussel([0.97, 0.975, 0.98, 0.99], 0.7078),
         "The thesis prints its inputs rounded.",
     )
-    yield Figure("Time above 2 m at M4, %", "65.88", 100 * m4.storm_share(2))
+    yield Figure(INPUTS, "Time above 2 m at M4, %", "65.88", 100 * m4.storm_share(2))
     reason = "The thesis appears to read the periods one column low: see the next row."
-    yield Figure("Penguin at M4, gross, at 20, 25 and 30% capture", thesis, penguin_mwh(m4), reason)
+    yield Figure(RESULT, "Penguin at M4, gross, at 20, 25 and 30% capture", thesis, penguin_mwh(m4), reason)
     shifted = replace(m4, te_s=Bins.around(m4.te_s.centres - 1.2))
     reason = "Not traced. A few hours of our copy of the table may sit one column off."
-    yield Figure("The same, with Te = 1.2 (Tz − 1)", thesis, penguin_mwh(shifted), reason)
+    yield Figure(RESULT, "The same, with Te = 1.2 (Tz − 1)", thesis, penguin_mwh(shifted), reason)
     yield Figure(
+        RESULT,
         "Pelamis at M4, with Te = 1.2 Tz",
         "2,400",
         annual_energy(m4, read_device(PELAMIS)).gross_mwh,
         "The case study states no yield; its costs per MWh imply about this. It appears to read Tz as Te.",
     )
     as_te = annual_energy(read_site(M4, period="te"), read_device(PELAMIS, outside="zero")).gross_mwh
-    yield Figure("The same, with Tz read as Te", "2,400", as_te, "The implied yield is approximate.")
+    yield Figure(RESULT, "The same, with Tz read as Te", "2,400", as_te, "The implied yield is approximate.")
 
 
 def _other_projects(data: Path) -> Iterator[Figure]:
     device = read_device(data / "sam" / "wave_power_matrix.csv")
-    for name, file, printed in [
-        ("CalWave scatter table (SAM)", "sam/CalWave_California_Wave Resource _SAM CSV.csv", "653.6027844"),
-        ("3-hourly series (SAM)", "sam/timeseries_waveresource_api.csv", "795.7971"),
-        ("Hindcast of a leap year", "waves/multiparm.csv", "843.6565"),
-        ("Hindcast in Tp, with 12 hours missing", "waves/single_year_hindcast_multiparam.csv", "704.2170"),
-        ("NDBC buoy 46097, August only", "waves/46097h201908qc.txt", "197.5156"),
+    for kind, name, file, printed in [
+        (
+            TOOL,
+            "CalWave scatter table (SAM)",
+            "sam/CalWave_California_Wave Resource _SAM CSV.csv",
+            "653.6027844",
+        ),
+        (TOOL, "3-hourly series (SAM)", "sam/timeseries_waveresource_api.csv", "795.7971"),
+        (OWN, "Hindcast of a leap year", "waves/multiparm.csv", "843.6565"),
+        (
+            OWN,
+            "Hindcast in Tp, with 12 hours missing",
+            "waves/single_year_hindcast_multiparam.csv",
+            "704.2170",
+        ),
+        (OWN, "NDBC buoy 46097, August only", "waves/46097h201908qc.txt", "197.5156"),
     ]:
-        yield Figure(name, printed, annual_energy(read_site(data / file), device).gross_mwh)
+        yield Figure(kind, name, printed, annual_energy(read_site(data / file), device).gross_mwh)
     spectra = read_site(data / "waves" / "data.txt")
     yield Figure(
+        OWN,
         "Hm0 and Te of an NDBC spectrum, with NDBC's band widths",
         "0.949526; 7.466626",
         [spectra.hs_m[0], spectra.te_s[0]],
