@@ -32,17 +32,29 @@ Where a whole path is wanted, `unknown=outcome` among them says which truth to a
 
 
 @dataclass(frozen=True)
+class Belief:
+    """The probability that an unknown has one outcome, from the lowest to the highest among some cases."""
+
+    unknown: str
+    outcome: str
+    low: float
+    high: float
+
+
+@dataclass(frozen=True)
 class Rule:
     """At `decision`, take any of `options`, which tie, if any of the conditions in `when` holds.
 
     `when` is empty if the options are always taken, in the last of a decision's rules, and where no
     short condition exists. `share` is how often the rule applies once the decision is reached.
+    In a model with unknowns, `beliefs` is what is believed of each where the rule applies.
     """
 
     decision: str
     options: tuple[str, ...]
     when: tuple[str, ...]
     share: float
+    beliefs: tuple[Belief, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -2,12 +2,14 @@
 
 from realoptions.model.base import OPTIMAL
 from realoptions.model.tree.sketch import TreeSketch, Twig
-from realoptions.views.numbers import Format, chance, short_money
+from realoptions.views.beliefs import belief_words
+from realoptions.views.numbers import Format, chance, chances, short_money
 from realoptions.views.picture import BLUE, GREY, INK
 from realoptions.views.terminal import shortened
 from realoptions.views.tree_layout import Limb, Line, Words, limbs_dot, wrapped
 
 NAME_WIDTH, NOTE_WIDTH = 15, 36  # letters
+_MAX_BELIEFS = 4
 SAMPLED_NOTES = (
     "A fan is a move of the prices. Eight scenarios in ten fall in the range after it.",
     "Later decisions show only the options that the policy takes, each with its share of the scenarios.",
@@ -25,23 +27,42 @@ def sketch_format(sketch: TreeSketch) -> tuple[Format, str]:
     return short_money(sums, 10 * sketch.standard_error)
 
 
-def _limb(twig: Twig, show: Format, is_root: bool = False) -> Limb:
+def _limb(twig: Twig, show: Format, share: str = "", is_root: bool = False) -> Limb:
     limb = Limb(
         "fan" if twig.moves else twig.kind,
         _stroke(twig),
-        children=[_limb(child, show) for child in twig.children],
+        children=[
+            _limb(child, show, share) for child, share in zip(twig.children, branch_shares(twig), strict=True)
+        ],
     )
-    limb.above = [] if is_root else _branch_text(twig, show)
+    limb.above = [] if is_root else _branch_text(twig, show, share)
     value = Words(show(twig.value), bold=True)
     if twig.kind == "terminal":
         limb.beside = [[value, Words(f"p = {chance(twig.reach)}", colour=GREY)]]
     elif twig.children:
         more = wrapped(f"+{twig.left_out:,} branches …", NAME_WIDTH) if twig.left_out else []
-        limb.below = [*_ending_in(wrapped(twig.name, NAME_WIDTH), _year(twig)), *more, [value]]
+        limb.below = [
+            *_ending_in(wrapped(twig.name, NAME_WIDTH), _year(twig)),
+            *more,
+            [value],
+            *_believed(twig, NAME_WIDTH + 5),
+        ]
     else:
         first, *rest = wrapped(_folded_note(twig), NOTE_WIDTH)
-        limb.beside = [[value, *first], *rest]
+        limb.beside = [[value, *first], *rest, *_believed(twig, NOTE_WIDTH)]
     return limb
+
+
+def branch_shares(twig: Twig) -> list[str]:
+    """The probabilities of a node's branches, rounded together."""
+    return chances([child.probability or 0.0 for child in twig.children])
+
+
+def _believed(twig: Twig, width: int) -> list[Line]:
+    said = [f"{name}: {words}" for name, words in belief_words(twig.beliefs).items()]
+    said = said if len(said) <= _MAX_BELIEFS else [*said[: _MAX_BELIEFS - 1], "…"]
+    parts = [part for text in said for part in text.split(", ")]  # an outcome stays beside its chance
+    return [line for part in parts for line in wrapped(part, width, colour=GREY)]
 
 
 def _stroke(twig: Twig) -> dict[str, str]:
@@ -50,7 +71,7 @@ def _stroke(twig: Twig) -> dict[str, str]:
     return {"color": INK, "penwidth": "1"} if twig.best else {"color": GREY, "style": "dashed"}
 
 
-def _branch_text(twig: Twig, show: Format) -> list[Line]:
+def _branch_text(twig: Twig, show: Format, share: str) -> list[Line]:
     colour = INK if twig.best else GREY
     is_chosen = twig.probability is None and not twig.detours
     remark = wrapped(twig.remark, NAME_WIDTH + 5, colour=GREY)
@@ -58,7 +79,7 @@ def _branch_text(twig: Twig, show: Format) -> list[Line]:
         return [[Words(5 * "\xa0" + line[0].text, colour=GREY)] for line in remark]
     lines = wrapped(twig.branch, NAME_WIDTH, bold=is_chosen, colour=colour) or [[Words("")]]
     if twig.probability is not None:
-        lines[-1] = [Words(f"{lines[-1][0].text} {chance(twig.probability)}")]
+        lines[-1] = [Words(f"{lines[-1][0].text} {share}")]
     payoff = f"({'+' if twig.payoff > 0 else ''}{show(twig.payoff)})" if twig.payoff else ""
     return [*_ending_in(lines, payoff), *remark]
 
@@ -97,6 +118,8 @@ def _notes(sketch: TreeSketch, unit: str) -> list[str]:
     if sketch.mean_flows:
         notes[1] = "Bold figures: the mean value of the whole path, over the scenarios that come there."
         notes += SAMPLED_NOTES
+    if any(twig.beliefs for twig in sketch.twigs):
+        notes.append("In grey under a decision: what is then believed of each unknown.")
     if sketch.start:
         notes.append(f"From {' > '.join(sketch.start)}.")
     if sketch.folded:

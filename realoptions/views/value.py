@@ -7,6 +7,7 @@ from realoptions.analysis.value import Valuation
 from realoptions.model.base import OPTIMAL, STOP
 from realoptions.model.sampling import MOST_SCENARIOS
 from realoptions.model.solved import Flexibility, Rule
+from realoptions.views.beliefs import BELIEFS_TITLE, belief_rows
 from realoptions.views.lattice import boundary_text
 from realoptions.views.numbers import Format, chances, listed, money
 from realoptions.views.terminal import page, paragraph, table, title
@@ -49,6 +50,9 @@ def valuation_text(result: Valuation) -> str:
     tables, rules = trigger_tables(result.triggers), rules_beside_tables(result)
     if rules or (tables and start):
         blocks.append(heading + _bullets(rules, sampled=bool(result.precision)))
+    header, rows = belief_rows(rules)
+    if rows:
+        blocks += [f"{BELIEFS_TITLE}:", table(header, rows, left=range(len(header)))]
     for x in tables:
         blocks += [paragraph(x.lead), table(x.header, x.rows, left=range(len(x.header))), paragraph(x.note)]
     subject = "Once started, flexibility" if start else "Flexibility"

@@ -136,3 +136,32 @@ def test_a_cash_flow_says_when_a_park_closes():
     assert found.npv == pytest.approx(35 + 25 + 15 + 5 - 50)
     assert [(x.built, x.closes, x.last_year) for x in found.closures] == [(2030, 2034, 2040)]
     assert "closes at the end of 2034" in str(found)
+
+
+def test_the_policy_says_what_is_believed_where_each_rule_applies():
+    """Bayes' rule by hand: a good result has a chance of 80% if the pace is fast, and 30% if it is slow."""
+    rules = {(x.decision, x.options[0]): x.beliefs[0] for x in ro.value("hidden-pace").policy}
+    after_two_good = 0.8**2 / (0.8**2 + 0.3**2)
+    for key, ends in {
+        ("park 2030", "build"): (0.5, 0.5),
+        ("park 2031", "build"): (8 / 11, 8 / 11),
+        ("park 2031", "stop"): (2 / 9, 2 / 9),
+        ("park 2032", "build"): (after_two_good, after_two_good),
+        ("park 2033", "build"): (0.128 / (0.128 + 0.063), 0.512 / (0.512 + 0.027)),
+    }.items():
+        assert (rules[key].unknown, rules[key].outcome) == ("pace", "fast")
+        assert (rules[key].low, rules[key].high) == pytest.approx(ends)
+    assert all(not rule.beliefs for rule in ro.value("wildcatter").policy)
+
+
+def test_the_text_the_picture_and_the_page_show_those_beliefs(run, tmp_path):
+    text = " ".join(run("value", "hidden-pace").stdout.split())
+    assert "park 2031 stop fast 22.2%" in text
+    assert "park 2033 build fast 67% to 95%" in text
+    assert "full far surely good" in " ".join(run("value", "two-sites").stdout.split())
+    ro.render("hidden-pace", tmp_path / "tree.dot")
+    assert "pace: fast 72.7%" in (tmp_path / "tree.dot").read_text(encoding="utf-8")
+    ro.report("seismic-test", tmp_path / "report.html")
+    page = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert "Believed of Oil" in page
+    assert "dry 73.2%, wet 21.9%, soaking 4.88%" in page  # 30, 9 and 2 in 41

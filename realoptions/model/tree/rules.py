@@ -15,7 +15,8 @@ from numpy.typing import NDArray
 from realoptions.arrays import Bools, Floats, Ints, distinct_rows
 from realoptions.language import rounding
 from realoptions.model.base import TreeModel
-from realoptions.model.solved import Rule
+from realoptions.model.solved import Belief, Rule
+from realoptions.tree.beliefs import Truths, outcomes_held
 from realoptions.tree.paths import flow
 from realoptions.tree.structure import Tree
 
@@ -49,8 +50,21 @@ def describe(model: TreeModel, best: Bools, chosen: Bools) -> tuple[Rule, ...]:
         if len(groups) > 1 and (when is None or sum(map(len, when)) > _FEW_CLAUSES or _names_steps(when)):
             when = _by_threshold(model.expansion.known.get(name), groups) or when
         for choice, conditions in zip(ranked, [*(when or [()] * (len(groups) - 1)), ()], strict=True):
-            rules.append(Rule(name, choice, conditions, weights[choice] / total))
+            beliefs = beliefs_at(model.expansion.truths, choices[name][choice])
+            rules.append(Rule(name, choice, conditions, weights[choice] / total, beliefs))
     return tuple(rules)
+
+
+def beliefs_at(truths: Truths | None, nodes: Ints | Sequence[int]) -> tuple[Belief, ...]:
+    """What is believed of each outcome of each unknown, over some decision nodes."""
+    if truths is None:
+        return ()
+    belief, found = truths.belief[nodes, :, 0], []
+    for (name, outcomes), held in zip(truths.unknowns.items(), outcomes_held(truths.unknowns), strict=True):
+        for position, outcome in enumerate(outcomes):
+            shares = belief[:, held == position].sum(axis=1).clip(0, 1)
+            found.append(Belief(name, outcome, float(shares.min()), float(shares.max())))
+    return tuple(found)
 
 
 def _names_steps(when: Sequence[tuple[str, ...]]) -> bool:

@@ -7,7 +7,8 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from realoptions.arrays import Floats, Ints
-from realoptions.model.solved import Route, Sketch, check_depth
+from realoptions.model.solved import Belief, Route, Sketch, check_depth
+from realoptions.model.tree.rules import beliefs_at
 from realoptions.tree.paths import paths_below
 from realoptions.tree.structure import Kind
 
@@ -36,6 +37,7 @@ class Twig:
     year: int | None = None  # of a stage's decision, unless its name ends in that year
     moves: bool = False  # whether it is a fan: a chance of any prices up to the next decision
     remark: str = ""  # on the branch, such as the prices at which it is taken
+    beliefs: tuple[Belief, ...] = ()  # at a decision, in a model with unknowns
     best: bool = True  # false for an option that its decision turns down
     detours: int = 0  # how many such options lead here; the policy is the twigs with none
     children: list["Twig"] = field(default_factory=list)
@@ -71,6 +73,8 @@ def sketch_tree(
         made.reach = float(tree.probability[list(edges)].prod())
         if question.kind == "decision" and not name.endswith(f" {question.year}"):
             made.year = question.year
+        if question.kind == "decision":
+            made.beliefs = beliefs_at(solved.model.expansion.truths, [node])
         made.left_out = len(best) if policy_only else len(question.branches)
         return made
 

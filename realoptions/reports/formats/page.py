@@ -17,6 +17,7 @@ from realoptions.reports.content.gather import Report
 from realoptions.reports.formats.page_sections import sections
 from realoptions.reports.formats.page_tree import cards, detail
 from realoptions.reports.formats.words import Table, advice, changes, in_units, parameter_text, provenance
+from realoptions.views.beliefs import BELIEFS_TITLE, belief_rows
 from realoptions.views.numbers import chance, percent, short_money, to_error
 from realoptions.views.value import largest_error, valuation_format
 
@@ -53,6 +54,7 @@ def page(report: Report, found: Findings) -> str:
             tiles=list(tiles(report, found.comparison)),
             changes=changes(report),
             options=_options(report),
+            beliefs=_beliefs(report),
             tree=tree,
             details=details,
             tables={table: number for number, table in enumerate(tables)},
@@ -131,6 +133,11 @@ def _options(report: Report) -> Table:
     ]
     title = f"{valuation.measure.capitalize()} {in_units(report.model.currency, '')}"
     return Table("", ["Option", title], rows)
+
+
+def _beliefs(report: Report) -> Table:
+    header, rows = belief_rows((report.valuation.if_started or report.valuation).policy)
+    return Table(BELIEFS_TITLE, header, rows, left=range(len(header)))
 
 
 def _assumptions(report: Report) -> Iterator[tuple[str, Table]]:

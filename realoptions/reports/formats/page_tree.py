@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
@@ -10,8 +11,9 @@ from realoptions.model.tree.sketch import Twig
 from realoptions.reports.content.flows import ENERGY
 from realoptions.reports.content.tree import Explorer
 from realoptions.reports.formats.words import Table, caption, column_title, in_units
+from realoptions.views.beliefs import belief_words
 from realoptions.views.numbers import chance, fixed, money, percent, short_money
-from realoptions.views.tree import SAMPLED_NOTES
+from realoptions.views.tree import SAMPLED_NOTES, branch_shares
 
 
 @dataclass(frozen=True)
@@ -21,7 +23,13 @@ class Card:
     steps: Sequence[Twig]  # those that lead here, this one included
     value: str
     is_open: bool
+    share: str = ""  # the probability of its branch, if that leaves a chance
     children: list["Card"] = field(default_factory=list)
+
+    @cached_property
+    def shares(self) -> dict[Twig, str]:
+        """The probability of each branch that leaves it."""
+        return dict(zip(self.twig.children, branch_shares(self.twig), strict=True))
 
     @property
     def route(self) -> list[str]:
@@ -50,7 +58,10 @@ def cards(explorer: Explorer) -> Cards:
     by_edges: dict[tuple[int, ...], Card] = {(): root}
     for index, twig in enumerate(twigs[1:], 1):
         parent = by_edges[twig.edges[:-1]]
-        card = Card(twig, index, [*parent.steps, twig], short(twig.value), twig.edges in explorer.unfolded)
+        share = "" if twig.probability is None else parent.shares[twig]
+        card = Card(
+            twig, index, [*parent.steps, twig], short(twig.value), twig.edges in explorer.unfolded, share
+        )
         by_edges[twig.edges] = card
         parent.children.append(card)
     note = " ".join(SAMPLED_NOTES) if explorer.sketch.mean_flows else ""
@@ -82,6 +93,7 @@ def _facts(explorer: Explorer, twig: Twig, steps: Sequence[Twig], measure: str) 
         (twig.year is not None, "Year", str(twig.year)),
         (steps, "On the policy", "no" if twig.detours else "yes"),
         (twig.kind == "decision", f"Choice at {twig.name}", twig.plan),
+        *((True, f"Believed of {name}", words) for name, words in belief_words(twig.beliefs).items()),
         (not math.isnan(lcoe), "Cost of energy per MWh", fixed(1)(lcoe)),
         (not math.isnan(irr), "Rate of return (IRR)", percent(irr)),
         (twig.left_out and twig.paths, "Paths from here, not all drawn", f"{twig.paths:,}"),
