@@ -7,7 +7,7 @@ import QuantLib as ql
 
 from benchmarks.harness import Row, best_seconds
 from realoptions.lattice.induction import WAIT, Dates, first_choices
-from realoptions.lattice.options import Option, project
+from realoptions.lattice.options import LatticeOption, project
 from realoptions.lattice.prices import Lattice
 
 PRICE, STRIKE, VOLATILITY, RATE = 36.0, 40.0, 0.2, 0.06
@@ -16,7 +16,7 @@ TOLERANCE = 1e-4
 
 def ours(steps: int) -> float:
     """A put is the right to abandon a share for the strike price."""
-    sell = Option("sell", "abandon", Dates((0, 1), between=True), lambda year, prices, scale: STRIKE)
+    sell = LatticeOption("sell", "abandon", Dates((0, 1), between=True), lambda year, prices, scale: STRIKE)
     lattice = Lattice(PRICE, VOLATILITY, RATE, steps, smooth=True)
     return first_choices(lattice, project([sell], 1, lambda year, prices: prices))[WAIT][0] - PRICE
 

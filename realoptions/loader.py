@@ -12,14 +12,14 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from realoptions.errors import InputError, Place, noting_warnings, recall, suggest
 from realoptions.files import at_home, decode, read_bytes
-from realoptions.language.document import MAX_FILE_MB, Table, Text, parse_yaml
+from realoptions.language.document import MAX_FILE_MB, Entries, Text, parse_yaml
 from realoptions.model.base import Model, TreeModel
 from realoptions.model.objective import RULES, TWO_CRITERIA, check_rule
 from realoptions.model.sampling import check_sampling
 
 if TYPE_CHECKING:
     from realoptions.exchange.graph.reader import Graph
-    from realoptions.exchange.silver.draft import Draft
+    from realoptions.exchange.silver.draft import DraftTree
 
 Source: TypeAlias = "Model | Graph | Mapping[str, Any] | str | os.PathLike[str]"
 """A model, a networkx graph, a dict in the shape of a model file, a path, or a bundled model's name."""
@@ -202,7 +202,7 @@ def load_tree(source: Source, purpose: str) -> TreeModel:
     return load(source).as_tree(purpose)
 
 
-def load_draft(source: Source, tree: int | None = None, depth: int | None = None) -> "Draft | None":
+def load_draft(source: Source, tree: int | None = None, depth: int | None = None) -> "DraftTree | None":
     """A SilverDecisions file's tree as it was typed, finished or not. None for any other source."""
     if not isinstance(source, str | os.PathLike):
         return None
@@ -330,7 +330,7 @@ def _read_graph(graph: "Graph") -> Model:
     return _under(model, str(graph.graph["rule"])) if "rule" in graph.graph else model
 
 
-def _read_document(document: Table, source: str, text: str) -> Model:
+def _read_document(document: Entries, source: str, text: str) -> Model:
     version = document.get("format")
     if isinstance(version, Text) and version.isdecimal() and int(version[:9]) > FORMAT:
         cause = f"this is format {version}, and this release reads format {FORMAT}. Upgrade realoptions."

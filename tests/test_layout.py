@@ -1,6 +1,7 @@
-"""The map of the code names only what exists."""
+"""The map of the code names only what exists, and each class name has one meaning."""
 
 import re
+from collections import Counter
 from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
@@ -17,3 +18,9 @@ def test_every_module_on_the_map_exists():
     modules = [f"/{x.relative_to(PACKAGE).as_posix()}" for x in PACKAGE.rglob("*.py")]
     named = re.findall(r"`([\w/]+\.py)`", MAP)
     assert [name for name in named if not any(module.endswith(f"/{name}") for module in modules)] == []
+
+
+def test_no_two_classes_share_a_name():
+    texts = [x.read_text(encoding="utf-8") for x in PACKAGE.rglob("*.py")]
+    uses = Counter(name for text in texts for name in re.findall(r"^class ([A-Z]\w*)", text, re.M))
+    assert [name for name, count in uses.items() if count > 1] == []

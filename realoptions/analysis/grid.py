@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from realoptions.analysis.measures import NPV, Reading
+from realoptions.analysis.measures import NPV, Measured
 from realoptions.analysis.sensitivity import given_value, starting_value, trial_table
 from realoptions.analysis.sweep import MAX_TRIALS
 from realoptions.analysis.trials import decide
@@ -115,7 +115,7 @@ def grid(
     """
     model = load(source)
     measures = [measures] if isinstance(measures, str) else measures
-    readings = [Reading.of(model, measure) for measure in measures]
+    readings = [Measured.of(model, measure) for measure in measures]
     trials = _combinations(model, values, together)
     found, best = decide(model, trials, progress=progress)
     stops = (

@@ -36,14 +36,14 @@ MEASURES = (NPV, "lcoe", "irr", "equity_irr", "peak_funding")
 
 
 @dataclass(frozen=True)
-class Reading:
+class Measured:
     """One of the `MEASURES`, or the `GAP` in NPV between two first options."""
 
     measure: str
     gap: tuple[str, ...] = ()
 
     @classmethod
-    def of(cls, model: Model, measure: str, gap: tuple[str, str] | None = None) -> "Reading":
+    def of(cls, model: Model, measure: str, gap: tuple[str, str] | None = None) -> "Measured":
         if measure not in MEASURES:
             raise InputError(f"there is no measure '{measure}'.{suggest(measure, MEASURES)}")
         if measure == "lcoe" and not model.farms:

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from realoptions.analysis.measures import NPV, Reading, measured
+from realoptions.analysis.measures import NPV, Measured, measured
 from realoptions.analysis.sensitivity import takes_whole_numbers, trial_table
 from realoptions.arrays import Bools, Floats, Progress
 from realoptions.display import Result
@@ -103,7 +103,7 @@ def montecarlo(
     model = load_tree(source, "Monte Carlo")
     if model.criterion != Criterion(model.criterion.maximise):
         raise InputError("Monte Carlo averages over its draws, so it needs an expected-value rule.")
-    reading = Reading.of(model, measure)
+    reading = Measured.of(model, measure)
     trials = {
         name: np.round(values) if takes_whole_numbers(model, name) else values
         for name, values in draw(model, draws, seed).items()

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from realoptions.analysis.breakeven import margin_of
-from realoptions.analysis.measures import NPV, Reading
+from realoptions.analysis.measures import NPV, Measured
 from realoptions.analysis.sensitivity import Ends, Span, open_span, trial_table
 from realoptions.analysis.trials import appraise, decide, watched_decision
 from realoptions.arrays import Floats, Labels, Progress
@@ -110,7 +110,7 @@ def sweep(
     _check_points(points, MAX_TRIALS)
     span = open_span(model, parameter, between, by)
     shown = span.grid(points)
-    reading, sampled = Reading.of(model, measure), model.rough([parameter]) is not None
+    reading, sampled = Measured.of(model, measure), model.rough([parameter]) is not None
     scan = shown if sampled else np.union1d(shown, span.grid(_SCAN))
     found, best = decide(model, {parameter: scan}, decision, _part(progress, 0, 2))
     rows = np.searchsorted(scan, shown)
@@ -134,7 +134,7 @@ def sweep(
 
 def _switches(
     model: Model,
-    reading: Reading,
+    reading: Measured,
     span: Span,
     decision: str | None,
     at: Floats,
@@ -195,7 +195,7 @@ def decision_map(
     points = model.map_points if points is None else points
     _check_points(points, round(MAX_TRIALS**0.5))
     spans = open_span(model, x, x_between, by), open_span(model, y, y_between, by)
-    reading, sampled = Reading.of(model, measure), model.rough([x, y]) is not None
+    reading, sampled = Measured.of(model, measure), model.rough([x, y]) is not None
     xs, ys = (span.grid(points) for span in spans)
     grid = np.stack(np.meshgrid(xs, ys), axis=-1)
     trials = {x: grid[..., 0].ravel(), y: grid[..., 1].ravel()}

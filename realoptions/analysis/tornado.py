@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
-from realoptions.analysis.measures import NPV, Reading
+from realoptions.analysis.measures import NPV, Measured
 from realoptions.analysis.sensitivity import Origin, Span, fitted, span, starting_value
 from realoptions.analysis.trials import decide
 from realoptions.arrays import Progress
@@ -88,7 +88,7 @@ def tornado(
     An `executor`, such as a `ProcessPoolExecutor`, shares the work and changes no result.
     """
     model = load(source)
-    reading = Reading.of(model, measure, gap)
+    reading = Measured.of(model, measure, gap)
     at_base, decisions = decide(model, {})
     stops, spans, left_out = model.solved.says_stop and reading.measure == NPV, [], {}
     for name, formula in model.definitions.items():
@@ -124,7 +124,7 @@ def tornado(
     )
 
 
-def _fitted_bar(case: tuple[Model, Reading, bool], ends: Span) -> Bar:
+def _fitted_bar(case: tuple[Model, Measured, bool], ends: Span) -> Bar:
     model, reading, stops = case
     try:
         return _bar(model, reading, ends, stops)
@@ -132,7 +132,7 @@ def _fitted_bar(case: tuple[Model, Reading, bool], ends: Span) -> Bar:
         return _bar(model, reading, fitted(model, ends), stops)
 
 
-def _bar(model: Model, reading: Reading, ends: Span, stops: bool) -> Bar:
+def _bar(model: Model, reading: Measured, ends: Span, stops: bool) -> Bar:
     trials = {ends.parameter: np.array([ends.low, ends.high])}
     found, decisions = decide(model, trials)
     values = reading.values(model, trials, found)

@@ -19,7 +19,7 @@ _TITLES = re.compile(r"^(?:name|description):.*\n(?:[ \t].*\n|\n)*", re.MULTILIN
 
 
 @dataclass(frozen=True)
-class Entry:
+class GalleryItem:
     file: str
     bundled: bool
     title: str
@@ -27,7 +27,7 @@ class Entry:
     kind: str  # plan, tree or lattice
 
 
-def gallery(folder: Folder) -> list[Entry]:
+def gallery(folder: Folder) -> list[GalleryItem]:
     """Models are not loaded here, since one may be slow or broken, and still be the one to open."""
     own = [(file, False, folder.root / file) for file in folder.files(MODELS)]
     examples = [(name, True, path) for name, path in bundled().items()]
@@ -37,7 +37,7 @@ def gallery(folder: Folder) -> list[Entry]:
             titles = _titles(head)
             title, kind = titles.get("name") or file, _KIND.search(head)
             description = titles.get("description", "")
-            entries.append(Entry(file, is_bundled, title, description, kind[1] if kind else "plan"))
+            entries.append(GalleryItem(file, is_bundled, title, description, kind[1] if kind else "plan"))
     return entries
 
 

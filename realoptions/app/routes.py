@@ -28,7 +28,7 @@ MAX_UPLOAD_MB = 200
 _MEDIA = {".html": "text/html", ".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
 
 
-class Questions:
+class QuickQuestions:
     """Those that take no time. The page calls each public method by name."""
 
     def __init__(self, folder: Folder) -> None:
@@ -64,9 +64,11 @@ class Questions:
 
 
 def application(folder: Folder, workers: Mapping[str, Worker]) -> Starlette:
-    methods = Questions(folder)
+    methods = QuickQuestions(folder)
     questions: dict[str, Callable[..., Message]] = {
-        name: validate_call(getattr(methods, name)) for name in vars(Questions) if not name.startswith("_")
+        name: validate_call(getattr(methods, name))
+        for name in vars(QuickQuestions)
+        if not name.startswith("_")
     }
 
     async def ask(request: Request) -> Response:

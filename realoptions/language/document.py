@@ -42,7 +42,7 @@ class Attached(Text):
     content: Any
 
 
-class Table(dict[str, "Value"]):
+class Entries(dict[str, "Value"]):
     place: Place
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -51,16 +51,16 @@ class Table(dict[str, "Value"]):
         for table in tables:
             row: dict[str, Value | int] = {}
             for key, value in table.items():
-                row[key] = len(tables) if isinstance(value, Table) else value
-                if isinstance(value, Table):
+                row[key] = len(tables) if isinstance(value, Entries) else value
+                if isinstance(value, Entries):
                     tables.append(value)
             rows.append((vars(table), row))
         return _nest, (rows,)
 
 
-def _nest(rows: list[tuple[dict[str, Any], dict[str, "Value | int"]]]) -> Table:
+def _nest(rows: list[tuple[dict[str, Any], dict[str, "Value | int"]]]) -> Entries:
     """The tables that `Table.__reduce__` listed. A number stands for the table in that row."""
-    tables = [Table() for _ in rows]
+    tables = [Entries() for _ in rows]
     for table, (attributes, row) in zip(tables, rows, strict=True):
         vars(table).update(attributes)
         table.update({key: tables[value] if isinstance(value, int) else value for key, value in row.items()})
@@ -71,7 +71,7 @@ class Items(list["Value"]):
     place: Place
 
 
-Value: TypeAlias = Text | Table | Items
+Value: TypeAlias = Text | Entries | Items
 
 
 @contextmanager
@@ -88,13 +88,13 @@ def without_collecting() -> Iterator[None]:
 
 
 @without_collecting()
-def parse_yaml(text: str, source: str) -> Table:
+def parse_yaml(text: str, source: str) -> Entries:
     text = text.replace("\xa0", " ")  # as in text copied from a web page
     if "\t" in text:  # a tab is only unclear where it indents. Anywhere else it is white space
         text = _HARMLESS_TABS.sub(lambda found: found[0].replace("\t", " "), text)
     reader = _read_quickly(text, source) or _read_strictly(text, source)
     raise_all(reader.problems)
-    if not isinstance(reader.root, Table):
+    if not isinstance(reader.root, Entries):
         found = "is empty" if not reader.root else "is not a model"
         raise InputError(f"the file {found}. `realoptions new` writes one to start from.", Place(source, 1))
     return reader.root
@@ -137,7 +137,7 @@ def _read_strictly(text: str, source: str) -> "_Reader":
 class _Open:
     """A mapping or list whose end has not been read."""
 
-    value: Table | Items
+    value: Entries | Items
     anchor: str | None
     count_at_start: int
     position: int  # in the text
@@ -183,12 +183,12 @@ class _Reader:
         self._add(*self.anchors[event.anchor], place)
 
     def _open_mapping(self, event: Any, place: Place) -> None:
-        self._open(Table(), event, place)
+        self._open(Entries(), event, place)
 
     def _open_list(self, event: Any, place: Place) -> None:
         self._open(Items(), event, place)
 
-    def _open(self, value: Table | Items, event: Any, place: Place) -> None:
+    def _open(self, value: Entries | Items, event: Any, place: Place) -> None:
         key = self.stack[-1].key if self.stack else None
         value.place = place if key is None else key.place
         self.stack.append(_Open(value, event.anchor, self.count, event.start_mark.index))
@@ -246,12 +246,12 @@ class _Reader:
         return key
 
 
-def _store(table: Table, key: Text, value: Value) -> None:
+def _store(table: Entries, key: Text, value: Value) -> None:
     if key != "<<":
         table[key] = value
         return
     for merged in value if isinstance(value, Items) else [value]:
-        if not isinstance(merged, Table):
+        if not isinstance(merged, Entries):
             raise InputError("'<<' merges a mapping, such as `<<: *shared`.", key.place)
         for name, item in merged.items():
             table.setdefault(name, item)

@@ -17,26 +17,26 @@ from typing import Any
 import numpy as np
 
 from realoptions.errors import InputError, Place
-from realoptions.language.document import CONTROL, MAX_VALUES, Attached, Items, Table, Text, Value
+from realoptions.language.document import CONTROL, MAX_VALUES, Attached, Entries, Items, Text, Value
 
 _MAX_DEPTH = 400
 _NEEDS_NO_QUOTES = re.compile(r"(?!null$)-?[\w(][\w .%()*/+-]*")
 
 
-def document_of(data: Mapping[Any, Any], source: str) -> tuple[Table, str]:
+def document_of(data: Mapping[Any, Any], source: str) -> tuple[Entries, str]:
     """The document, and the text of a file that holds it."""
-    walk = _Walk(source)
+    walk = _DataWalk(source)
     document = walk.table(data.items(), Place(source, 1), 0)
     return document, "".join(f"{line}\n" for line in walk.lines)
 
 
-class _Walk:
+class _DataWalk:
     def __init__(self, source: str) -> None:
         self.source = source
         self.lines: list[str] = []
 
-    def table(self, pairs: Iterable[tuple[Any, Any]], place: Place, depth: int) -> Table:
-        table = Table()
+    def table(self, pairs: Iterable[tuple[Any, Any]], place: Place, depth: int) -> Entries:
+        table = Entries()
         table.place = place
         for key, item in pairs:
             below = self._below(place, key.item() if isinstance(key, np.generic) else key, depth)

@@ -21,7 +21,7 @@ from pydantic_core import ErrorDetails
 
 from realoptions.errors import InputError, Place, raise_all, suggest
 from realoptions.language import formula
-from realoptions.language.document import Items, Table, Text, Value
+from realoptions.language.document import Entries, Items, Text, Value
 from realoptions.language.doubts import warn_of_doubt
 from realoptions.language.formula import Bounds, Formula, parse_formula
 from realoptions.language.syntax import RESERVED
@@ -44,7 +44,7 @@ class Spec(BaseModel):
     def _known_keys(cls, data: Any, info: ValidationInfo) -> Any:
         if data == "":
             return {}
-        if not isinstance(data, Table | Text) or info.context is None:
+        if not isinstance(data, Entries | Text) or info.context is None:
             return data
         names = _keys_of(cls)
         if isinstance(data, Text):
@@ -186,7 +186,7 @@ _EXPECTED = {
 def _explain(details: ErrorDetails, document: Value) -> InputError:
     value, key = document, ""
     for part in details["loc"]:  # parts that are not in the file are pydantic's names for a union's forms
-        if isinstance(value, Table) and part in value:
+        if isinstance(value, Entries) and part in value:
             value, key = value[str(part)], str(part)
         elif isinstance(value, Items) and isinstance(part, int):
             value = value[part]

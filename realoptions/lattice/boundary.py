@@ -8,7 +8,7 @@ import numpy as np
 
 from realoptions.arrays import Floats
 from realoptions.lattice.anytime import SHIFT, meet_at_tangent
-from realoptions.lattice.induction import Level, Project, Switch, levels
+from realoptions.lattice.induction import Project, StateChange, StepNodes, levels
 from realoptions.lattice.prices import Lattice
 
 _SPAN = math.log(20)  # prices are searched from a twentieth of the middle node's to 20 times it
@@ -18,7 +18,7 @@ _SAMPLES = 20  # dates reported, at the least, for an option that is open all th
 
 
 @dataclass(frozen=True)
-class Trigger:
+class ExerciseRange:
     """In `state`, at `year`, use `option` if the price is between `above` and `below`. None is no limit."""
 
     option: str
@@ -27,11 +27,11 @@ class Trigger:
     above: float | None
     below: float | None
 
-    def overlaps(self, other: "Trigger") -> bool:
+    def overlaps(self, other: "ExerciseRange") -> bool:
         return max(self.above or 0, other.above or 0) < min(self.below or math.inf, other.below or math.inf)
 
 
-def triggers(lattice: Lattice, project: Project) -> list[Trigger]:
+def triggers(lattice: Lattice, project: Project) -> list[ExerciseRange]:
     """In order of state and year. A date at which no price makes an option best has no entry."""
     # One lattice has few nodes in its early steps, and gaps between them. So it is widened, and
     # copies that start at slightly higher prices fill the gaps.
@@ -42,13 +42,13 @@ def triggers(lattice: Lattice, project: Project) -> list[Trigger]:
     reported, earliest = _reported(lattice, project)
     found = []
     for level in levels(shifted, project, copies, margin):
-        taken: list[tuple[int, Trigger]] = []
+        taken: list[tuple[int, ExerciseRange]] = []
         for state in sorted(reported.get(level.step, ())):
             # At its first step, a state is only met at the prices that have just led to it.
             ways_in = [trigger for target, trigger in taken if target == state]
             always = state == 0 or level.step > earliest[state]
             for switch, above, below in _runs(lattice, level, state, margin):
-                trigger = Trigger(switch.name, state, level.step / lattice.steps_per_year, above, below)
+                trigger = ExerciseRange(switch.name, state, level.step / lattice.steps_per_year, above, below)
                 if always or any(map(trigger.overlaps, ways_in)):
                     taken.append((switch.target, trigger))
         found += [trigger for _, trigger in taken]
@@ -78,8 +78,8 @@ def _stride(lattice: Lattice, most: int) -> int:
 
 
 def _runs(
-    lattice: Lattice, level: Level, state: int, margin: int
-) -> Iterator[tuple[Switch, float | None, float | None]]:
+    lattice: Lattice, level: StepNodes, state: int, margin: int
+) -> Iterator[tuple[StateChange, float | None, float | None]]:
     """Each range of prices over which one switch is best."""
     switches, values, best = level.choices(state)
     edge = level.prices.shape[1] // 2 - margin  # further out, a choice could feel where the lattice is cut

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from realoptions.arrays import Floats
-from realoptions.lattice.induction import Dates, Project, Switch, levels
+from realoptions.lattice.induction import Dates, Project, StateChange, levels
 from realoptions.lattice.prices import Lattice
 
 
@@ -13,7 +13,7 @@ def best_fixed(lattice: Lattice, project: Project) -> Project:
     """The project with only the forced switches that give the highest expected value. For one trial."""
     paydays = project.paydays(lattice)
     values = np.zeros(len(project.states))  # expected, and discounted to today
-    plans: list[tuple[Switch, ...]] = [()] * len(values)
+    plans: list[tuple[StateChange, ...]] = [()] * len(values)
     schedule = project.schedule(lattice)
     for step, prices, _, _ in levels(lattice, replace(project, states=(), switches=(), cash_years=())):
         switches = [switch for switch, dates in schedule if step in dates]

@@ -48,7 +48,7 @@ class Dates:
 
 
 @dataclass(frozen=True)
-class Switch:
+class StateChange:
     name: str
     source: int
     target: int
@@ -64,7 +64,7 @@ class Project:
 
     states: tuple[Mapping[str, float | None], ...]
     """For each, the options used so far; with the year, for those that built a park."""
-    switches: tuple[Switch, ...]
+    switches: tuple[StateChange, ...]
     years: float
     sizes: tuple[Number, ...]
     """How many times `worth` each state holds."""
@@ -73,7 +73,7 @@ class Project:
     cash: Callable[[float, Floats], Mapping[int, Number]] = field(default=lambda year, prices: {})
     """What states are paid in one of `cash_years`, before that year's decisions."""
 
-    def schedule(self, lattice: Lattice) -> list[tuple[Switch, Sequence[int]]]:
+    def schedule(self, lattice: Lattice) -> list[tuple[StateChange, Sequence[int]]]:
         """Each switch and its steps. Last first, so that a state is settled before the switches into it."""
         return [(switch, switch.dates.steps(lattice)) for switch in reversed(self.switches)]
 
@@ -81,19 +81,19 @@ class Project:
         """The `cash_years`, by their step."""
         return {lattice.step_of(year): year for year in self.cash_years}
 
-    def gain(self, switch: Switch, year: float, prices: Floats, worth: Number) -> Number:
+    def gain(self, switch: StateChange, year: float, prices: Floats, worth: Number) -> Number:
         return (self.sizes[switch.target] - self.sizes[switch.source]) * worth + switch.payoff(year, prices)
 
 
-class Level(NamedTuple):
+class StepNodes(NamedTuple):
     """One step's nodes, lowest price first. Values are at that step, after its cash, and without `worth`."""
 
     step: int
     prices: Floats  # (trials, nodes)
     wait: Floats  # (states, trials, nodes)
-    acts: list[tuple[Switch, Floats]]  # each open switch, and the value of taking it: (trials, nodes)
+    acts: list[tuple[StateChange, Floats]]  # each open switch, and the value of taking it: (trials, nodes)
 
-    def choices(self, state: int) -> tuple[list[Switch], Floats, Ints]:
+    def choices(self, state: int) -> tuple[list[StateChange], Floats, Ints]:
         """The open switches, the values of waiting (row 0) and of each, and the best row. Ties wait."""
         # Of equal options the one that goes furthest comes first: to close, not to shrink and then close.
         acts = sorted((act for act in self.acts if act[0].source == state), key=lambda act: -act[0].target)
@@ -103,7 +103,7 @@ class Level(NamedTuple):
         return [switch for switch, _ in acts], values, good.argmax(axis=0)
 
 
-def levels(lattice: Lattice, project: Project, trials: int = 1, margin: int = 0) -> Iterator[Level]:
+def levels(lattice: Lattice, project: Project, trials: int = 1, margin: int = 0) -> Iterator[StepNodes]:
     """Every step, last first. `margin` adds nodes on both sides, which today's price cannot reach."""
     steps = lattice.step_of(project.years)
     rise, fall = lattice.discount * lattice.p_up, lattice.discount * (1 - lattice.p_up)
@@ -121,7 +121,7 @@ def levels(lattice: Lattice, project: Project, trials: int = 1, margin: int = 0)
         prices = centres[step] * rungs[:, reach - width : reach + width + 1 : 2]
         switches = [switch for switch, dates in schedule if step in dates]
         values, acts = _decide(lattice, project, switches, step, prices, wait) if switches else (wait, [])
-        yield Level(step, prices, wait, acts)
+        yield StepNodes(step, prices, wait, acts)
         if step in paydays:
             values = values.copy()
             for state, amount in project.cash(paydays[step], prices).items():
@@ -129,8 +129,8 @@ def levels(lattice: Lattice, project: Project, trials: int = 1, margin: int = 0)
 
 
 def _decide(
-    lattice: Lattice, project: Project, switches: list[Switch], step: int, prices: Floats, wait: Floats
-) -> tuple[Floats, list[tuple[Switch, Floats]]]:
+    lattice: Lattice, project: Project, switches: list[StateChange], step: int, prices: Floats, wait: Floats
+) -> tuple[Floats, list[tuple[StateChange, Floats]]]:
     year, values, acts = step / lattice.steps_per_year, wait.copy(), []
     worth = project.worth(year, prices)
     kinks: dict[int, Number] = {}  # added last, so that smoothing does not sway a choice
@@ -185,12 +185,12 @@ def first_choices(lattice: Lattice, project: Project, trials: int = 1) -> dict[s
     return limit
 
 
-def _today(lattice: Lattice, project: Project, trials: int, margin: int = 0) -> Level:
+def _today(lattice: Lattice, project: Project, trials: int, margin: int = 0) -> StepNodes:
     [today] = deque(levels(lattice, project, trials, margin), maxlen=1)
     return today
 
 
-def _values(today: Level, project: Project) -> dict[str, Floats]:
+def _values(today: StepNodes, project: Project) -> dict[str, Floats]:
     """At today's price, which is the middle node."""
     switches, values, _ = today.choices(0)
     values = values + project.sizes[0] * project.worth(0.0, today.prices)
@@ -198,7 +198,7 @@ def _values(today: Level, project: Project) -> dict[str, Floats]:
     return {**{switch.name: act for switch, act in zip(switches, acts, strict=True)}, WAIT: wait}
 
 
-def _lead_overstated(lattice: Lattice, project: Project, today: Level) -> Floats:
+def _lead_overstated(lattice: Lattice, project: Project, today: StepNodes) -> Floats:
     """Per trial, how far the lattice overstates the lead of acting now over waiting. See `anytime`.
 
     `today` has a node on either side of today's price.

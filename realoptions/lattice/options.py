@@ -14,14 +14,14 @@ import numpy as np
 
 from realoptions.arrays import Floats, Number
 from realoptions.errors import InputError
-from realoptions.lattice.induction import Dates, Payoff, Project, Switch
+from realoptions.lattice.induction import Dates, Payoff, Project, StateChange
 
 Kind = Literal["invest", "expand", "contract", "abandon"]
 MAX_STATES = 500
 
 
 @dataclass(frozen=True)
-class Option:
+class LatticeOption:
     name: str
     kind: Kind
     dates: Dates
@@ -36,7 +36,7 @@ class Option:
     """Whether it must be used, whatever the price. It then has one date."""
 
 
-class Park(NamedTuple):
+class OwnedPark(NamedTuple):
     option: str | None
     """The option that built it, or None for one owned from the start."""
     year: float
@@ -47,26 +47,28 @@ class Park(NamedTuple):
 class Parks(Protocol):
     """Years count from now, and amounts are in money of the year given."""
 
-    owned: Sequence[Park]
+    owned: Sequence[OwnedPark]
     cash_years: Sequence[float]
 
-    def cash(self, park: Park, year: float, prices: Floats) -> Number:
+    def cash(self, park: OwnedPark, year: float, prices: Floats) -> Number:
         """A year's net cash flow. That of the park's own year is paid on deciding to build it."""
 
-    def capital(self, park: Park, prices: Floats) -> Number:
+    def capital(self, park: OwnedPark, prices: Floats) -> Number:
         """All that building the park commits, valued in its own year."""
 
-    def closing_cash(self, park: Park, option: str, year: float, prices: Floats) -> Number:
+    def closing_cash(self, park: OwnedPark, option: str, year: float, prices: Floats) -> Number:
         """What leaving the park early, by this option, brings in, or costs if negative."""
 
 
 @dataclass(frozen=True)
 class _State:
     used: frozenset[str] = frozenset()
-    parks: frozenset[tuple[Park, frozenset[str]]] = frozenset()  # each with the options that have shrunk it
+    parks: frozenset[tuple[OwnedPark, frozenset[str]]] = (
+        frozenset()
+    )  # each with the options that have shrunk it
 
 
-def project(options: Sequence[Option], years: float, asset: Payoff | Parks) -> Project:
+def project(options: Sequence[LatticeOption], years: float, asset: Payoff | Parks) -> Project:
     """Every state that the options can reach. Parks built in different years are different states."""
     worth, parks = (asset, None) if callable(asset) else (lambda year, prices: 0.0, asset)
     rules = _Rules(options, parks)
@@ -80,7 +82,7 @@ def project(options: Sequence[Option], years: float, asset: Payoff | Parks) -> P
                 states.append(following)
             target = numbers[following] if following else -1
             sums = rules.sums(state, option, dates)
-            moves.append(Switch(option.name, source, target, dates, *sums, option.forced))
+            moves.append(StateChange(option.name, source, target, dates, *sums, option.forced))
         if len(states) > MAX_STATES:
             raise InputError(
                 f"these options can be combined in more than the limit of {MAX_STATES} ways. "
@@ -99,18 +101,18 @@ def project(options: Sequence[Option], years: float, asset: Payoff | Parks) -> P
 
 
 class _Rules:
-    def __init__(self, options: Sequence[Option], parks: Parks | None) -> None:
+    def __init__(self, options: Sequence[LatticeOption], parks: Parks | None) -> None:
         self.options = {option.name: option for option in options}
         self.parks = parks
         self.stages = [option.name for option in options if option.kind == "invest"]
 
-    def needs(self, option: Option) -> set[str]:
+    def needs(self, option: LatticeOption) -> set[str]:
         named = {option.after} if option.after else set()
         if option.kind == "invest":
             return named | set(self.stages[: self.stages.index(option.name)])
         return named or set(self.stages)
 
-    def moves(self, state: _State) -> Iterator[tuple[Option, Dates, _State | None]]:
+    def moves(self, state: _State) -> Iterator[tuple[LatticeOption, Dates, _State | None]]:
         left = [x for x in self.options.values() if x.name not in state.used and self.needs(x) <= state.used]
         for option in [x for x in left if x.forced] or left:
             name, used = option.name, state.used | {option.name}
@@ -129,8 +131,8 @@ class _Rules:
                     _State(used, frozenset((p, by | shrinks) for p, by in state.parks)),
                 )
 
-    def park(self, state: _State, name: str, year: float) -> Park:
-        return Park(name, year, frozenset(used for used in state.used if self.options[used].builds))
+    def park(self, state: _State, name: str, year: float) -> OwnedPark:
+        return OwnedPark(name, year, frozenset(used for used in state.used if self.options[used].builds))
 
     def scale(self, used: frozenset[str]) -> Number:
         scale: Number = 1.0
@@ -145,7 +147,7 @@ class _Rules:
         built = {park.option: park.year for park, _ in state.parks}
         return {name: built.get(name) for name in self.options if name in state.used}
 
-    def sums(self, state: _State, option: Option, dates: Dates) -> tuple[Payoff, Payoff]:
+    def sums(self, state: _State, option: LatticeOption, dates: Dates) -> tuple[Payoff, Payoff]:
         """What using the option pays, and the capital that it commits."""
         built = self.park(state, option.name, dates.years[0])
         scale, parks = self.scale(state.used), self.parks

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from realoptions.arrays import Bools, Floats, Ints, Number
-from realoptions.lattice.induction import Level, Project, Switch, levels
+from realoptions.lattice.induction import Project, StateChange, StepNodes, levels
 from realoptions.lattice.prices import Lattice
 
 _EVERY_PATH_UP_TO = 16  # steps
@@ -54,7 +54,7 @@ def follow(lattice: Lattice, project: Project) -> Paths:
     return Paths(chance, npv, capital, len(policy) - 1 <= _EVERY_PATH_UP_TO)
 
 
-def _taken(level: Level) -> Iterator[tuple[Switch, Bools]]:
+def _taken(level: StepNodes) -> Iterator[tuple[StateChange, Bools]]:
     """Each switch that is best somewhere, and at which nodes; earlier states first, so switches chain."""
     for state in sorted({switch.source for switch, _ in level.acts}):
         switches, _, best = level.choices(state)

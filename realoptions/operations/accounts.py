@@ -18,7 +18,7 @@ WEEKS_PER_YEAR = 52
 
 
 @dataclass(frozen=True, eq=False)
-class Accounts:
+class RunTotals:
     """The totals of one run; for many, each array gains a first axis of runs.
 
     Energy and downtime cover the running years. In `costs`, year 0 holds the whole installation and the last
@@ -37,7 +37,7 @@ class Accounts:
     vessels: Floats  # (vessels, VESSEL_MEASURES)
 
 
-def settle(park: Operations, log: Log, record_mwh: Floats, weather_hour: int) -> Accounts:
+def settle(park: Operations, log: Log, record_mwh: Floats, weather_hour: int) -> RunTotals:
     """`record_mwh` is one unit's energy from the start of the record to each hour, and to its end."""
 
     def mwh_until(hours: Floats) -> Floats:
@@ -60,7 +60,7 @@ def settle(park: Operations, log: Log, record_mwh: Floats, weather_hour: int) ->
         return np.bincount(cells, amounts, tasks * len(CAUSES)).astype(float).reshape(tasks, -1)
 
     first, last = np.clip([start, end], park.start_hour, park.end_hour)
-    return Accounts(
+    return RunTotals(
         gross_mwh=gross_mwh,
         energy_mwh=np.maximum(gross_mwh - lost_mwh, 0),
         availability=np.maximum(1 - _spread(stopped, start, end, years) / (park.units * HOURS_PER_YEAR), 0),

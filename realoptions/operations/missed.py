@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from realoptions.errors import warn
-from realoptions.operations.accounts import Accounts
+from realoptions.operations.accounts import RunTotals
 from realoptions.operations.inputs import Operations, Task
 
 _MOST_MISSED = 0.1
@@ -19,7 +19,7 @@ class Missed(NamedTuple):
     done: float
 
 
-def missed_work(park: Operations, accounts: Accounts) -> list[Missed]:
+def missed_work(park: Operations, accounts: RunTotals) -> list[Missed]:
     counts = zip(park.tasks, accounts.due.mean(axis=0), accounts.done.mean(axis=0), strict=True)
     return [
         Missed(park, task, due, done)

@@ -9,7 +9,7 @@ import numpy as np
 
 from realoptions.arrays import Floats, Progress
 from realoptions.errors import InputError
-from realoptions.operations.accounts import Accounts, settle
+from realoptions.operations.accounts import RunTotals, settle
 from realoptions.operations.events import live
 from realoptions.operations.inputs import Operations
 from realoptions.operations.log import Log
@@ -69,19 +69,19 @@ class Study:
 
 def run_many(
     study: Study, runs: int, seed: int, executor: Executor | None = None, progress: Progress | None = None
-) -> Accounts:
+) -> RunTotals:
     """The accounts of all runs, stacked along a first axis. With no executor they run in this process."""
     if not 1 <= runs <= MOST_RUNS:
         raise InputError(f"runs must be from 1 to {MOST_RUNS:,}, not {runs}.")
-    found: list[Accounts] = []
+    found: list[RunTotals] = []
     for batch in _batches(study, runs, seed, executor):
         found += batch
         if progress:
             progress(len(found), runs)
-    return Accounts(*(np.stack([getattr(run, field.name) for run in found]) for field in fields(Accounts)))
+    return RunTotals(*(np.stack([getattr(run, field.name) for run in found]) for field in fields(RunTotals)))
 
 
-def _batches(study: Study, runs: int, seed: int, executor: Executor | None) -> Iterator[list[Accounts]]:
+def _batches(study: Study, runs: int, seed: int, executor: Executor | None) -> Iterator[list[RunTotals]]:
     size = math.ceil(runs / _MOST_BATCHES)
     batches = [range(first, min(first + size, runs)) for first in range(0, runs, size)]
     if executor is None:
@@ -95,6 +95,6 @@ def _batches(study: Study, runs: int, seed: int, executor: Executor | None) -> I
             future.cancel()
 
 
-def _run_batch(study: Study, seed: int, runs: range) -> list[Accounts]:
+def _run_batch(study: Study, seed: int, runs: range) -> list[RunTotals]:
     logs = (study.log(seed, run) for run in runs)
     return [settle(study.park, log, study.record_mwh, weather_hour) for log, weather_hour in logs]

@@ -9,7 +9,7 @@ import numpy as np
 from realoptions.arrays import Floats, Ints, distinct_rows
 from realoptions.scenarios.moves import Moves
 from realoptions.scenarios.regression import Regression, Terms, stacked
-from realoptions.scenarios.terms import Signal, new_signals, own_terms, price_terms, sensitivities
+from realoptions.scenarios.terms import Regressor, new_signals, own_terms, price_terms, sensitivities
 
 _LEADERS = 3
 _KEPT_CELLS = 14_000_000  # terms times scenarios, in the regressions that are kept for the next park
@@ -103,11 +103,11 @@ class Present:
                 yield from (term * first, term * second, term * first_bend)
 
     @cached_property
-    def prices(self) -> list[Signal]:
+    def prices(self) -> list[Regressor]:
         return new_signals(list(self.outlook.moves.ratio(self.year)))
 
     @cached_property
-    def leaders(self) -> list[Signal]:
+    def leaders(self) -> list[Regressor]:
         """The highest prices in order, if which is the highest differs between scenarios."""
         if len(self.prices) < 2 or np.ptp(self._order[0, : self.outlook.fitted]) == 0:
             return []

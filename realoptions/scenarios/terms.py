@@ -23,7 +23,7 @@ _MOST_PAIRED = 3  # signals; with more, pairs get only their product
 
 
 @dataclass(frozen=True, eq=False)
-class Signal:
+class Regressor:
     """A number that is known at a decision and differs between scenarios."""
 
     raw: Floats | Terms  # (scenarios,)
@@ -55,7 +55,7 @@ class Signal:
         knots = self.knots(shares)
         return np.minimum(np.maximum(self.values, knots[:-1]), knots[1:])
 
-    def repeats(self, other: "Signal") -> bool:
+    def repeats(self, other: "Regressor") -> bool:
         return abs(float(np.mean(self.values[:_SAMPLE] * other.values[:_SAMPLE]))) > 1 - 1e-6
 
     @cached_property
@@ -68,16 +68,16 @@ def varies(values: Floats | Terms) -> bool:
     return bool(np.ptp(sample) > _STILL * np.abs(sample).max())
 
 
-def new_signals(candidates: Sequence[Floats | Terms], beside: Sequence[Signal] = ()) -> list[Signal]:
+def new_signals(candidates: Sequence[Floats | Terms], beside: Sequence[Regressor] = ()) -> list[Regressor]:
     """Those that vary, and are not merely another signal in other units."""
-    found: list[Signal] = []
-    for signal in (Signal(values) for values in candidates if varies(values)):
+    found: list[Regressor] = []
+    for signal in (Regressor(values) for values in candidates if varies(values)):
         if not any(map(signal.repeats, [*beside, *found])):
             found.append(signal)
     return found
 
 
-def price_terms(prices: Sequence[Signal], leaders: Sequence[Signal]) -> Iterator[Terms]:
+def price_terms(prices: Sequence[Regressor], leaders: Sequence[Regressor]) -> Iterator[Terms]:
     """`leaders` are the highest price, the next highest and so on, where prices overtake one another."""
     knots = _FINE if len(prices) == 1 else _MEDIUM if len(prices) <= _MOST_PAIRED else _COARSE
     for price in prices:
@@ -90,7 +90,7 @@ def price_terms(prices: Sequence[Signal], leaders: Sequence[Signal]) -> Iterator
         yield from _pair_terms(*pair, full=pair == (leaders[0], leaders[1]))
 
 
-def own_terms(signals: Sequence[Signal], prices: Sequence[Signal]) -> Iterator[Terms]:
+def own_terms(signals: Sequence[Regressor], prices: Sequence[Regressor]) -> Iterator[Terms]:
     """For what one node alone knows, such as a price that it has locked in."""
     few = len(signals) + len(prices) <= _MOST_PAIRED + 1
     for position, signal in enumerate(signals):
@@ -99,7 +99,7 @@ def own_terms(signals: Sequence[Signal], prices: Sequence[Signal]) -> Iterator[T
             yield from _pair_terms(signal, other, full=few)
 
 
-def _pair_terms(first: Signal, second: Signal, *, full: bool) -> Iterator[Terms]:
+def _pair_terms(first: Regressor, second: Regressor, *, full: bool) -> Iterator[Terms]:
     yield first.values * second.tamed
     if full:
         yield first.tamed * second.values
@@ -108,7 +108,7 @@ def _pair_terms(first: Signal, second: Signal, *, full: bool) -> Iterator[Terms]
             yield from gap.bends(_COARSE)
 
 
-def sensitivities(signals: Sequence[Signal], fine: bool) -> Iterator[Terms]:
+def sensitivities(signals: Sequence[Regressor], fine: bool) -> Iterator[Terms]:
     """Terms for how strongly a value follows a price, which itself changes with these signals."""
     for signal in signals:
         yield from signal.steps(_MEDIUM if fine else _COARSE)

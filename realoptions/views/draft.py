@@ -1,12 +1,12 @@
 """A tree that cannot be valued yet, as DOT."""
 
-from realoptions.exchange.silver.draft import Draft, DraftNode
+from realoptions.exchange.silver.draft import DraftNode, DraftTree
 from realoptions.views.picture import GREY, INK, VERMILION
 from realoptions.views.tree import NAME_WIDTH, NOTE_WIDTH
 from realoptions.views.tree_layout import Limb, limbs_dot, wrapped
 
 
-def draft_dot(draft: Draft, cause: str) -> str:
+def draft_dot(draft: DraftTree, cause: str) -> str:
     notes = [f"Drawn without values: {cause}", "Probabilities, and payoffs in brackets, are as typed."]
     return limbs_dot(_limb(draft.root), draft.name or "Unfinished tree", notes)
 

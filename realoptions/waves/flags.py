@@ -8,8 +8,8 @@ import numpy as np
 
 from realoptions.arrays import Bools
 from realoptions.errors import InputError, suggest, warn
-from realoptions.waves.labels import Reading
-from realoptions.waves.layout import Layout
+from realoptions.waves.labels import FileReading
+from realoptions.waves.layout import ColumnLayout
 from realoptions.waves.names import FLAG, NAMES, bare, words
 from realoptions.waves.records import Records
 from realoptions.waves.table import BLANKS
@@ -46,7 +46,7 @@ _GOOD_WORD = words("good|pass(ed)?|ok|valid|accept(ed|able)|not evaluated|no qc(
 _GENERAL = words(f"{FLAG.pattern}|waves?|data|record|control|primary|agg(regate)?|code|status|ind(icator)?")
 
 
-def flag_columns(layout: Layout, column: int | None, reading: Reading) -> list[int]:
+def flag_columns(layout: ColumnLayout, column: int | None, reading: FileReading) -> list[int]:
     """The flags that bear on one column, or with None those that bear on every record."""
     if (reading.flags or "").lower() == "none":
         return []
@@ -69,7 +69,7 @@ def flag_columns(layout: Layout, column: int | None, reading: Reading) -> list[i
     return found
 
 
-def _is_only_one_of_its_kind(subject: str, column: int, layout: Layout) -> bool:
+def _is_only_one_of_its_kind(subject: str, column: int, layout: ColumnLayout) -> bool:
     """Whether a flag such as Hs_qc must belong to a column with another name, such as Hm0."""
     kind = layout.kinds[column]
     family = ("hm0", "hs") if kind in ("hm0", "hs") else (kind,)
@@ -79,10 +79,10 @@ def _is_only_one_of_its_kind(subject: str, column: int, layout: Layout) -> bool:
 
 def marked_bad(
     records: Records,
-    layout: Layout,
+    layout: ColumnLayout,
     columns: Sequence[int | None],
     among: Bools,
-    reading: Reading,
+    reading: FileReading,
     *,
     say: bool,
 ) -> Bools:
@@ -121,7 +121,7 @@ def _plain(flag: str) -> str:
 
 
 def _judge(
-    layout: Layout, at: int, is_peak: bool, reading: Reading
+    layout: ColumnLayout, at: int, is_peak: bool, reading: FileReading
 ) -> tuple[str, Callable[[str], bool | None]]:
     """How the flags are read, and a function that says whether one is bad; None if it cannot tell."""
     asked, meanings = (reading.flags or "").lower(), layout.labels[at].flag_meanings
@@ -141,7 +141,7 @@ def _judge(
     return "", lambda flag: True if _BAD_WORD.search(flag) else False if _GOOD_WORD.search(flag) else None
 
 
-def _provider(layout: Layout, at: int) -> str:
+def _provider(layout: ColumnLayout, at: int) -> str:
     name = bare(layout.labels[at].name).lower()
     if name == "q_flag" and layout.is_meds:
         return "meds"

@@ -10,7 +10,7 @@ import numpy as np
 from realoptions.arrays import Floats
 from realoptions.errors import InputError, raise_all, warn
 from realoptions.waves.bins import Bins
-from realoptions.waves.labels import METRES, Reading, height_unit_in
+from realoptions.waves.labels import METRES, FileReading, height_unit_in
 from realoptions.waves.names import ANY_HEIGHT, ANY_PERIOD, SUMMARY, periods_in
 from realoptions.waves.table import BLANKS, Row, Table
 
@@ -26,7 +26,7 @@ _SAM_CENTRES = (np.arange(0.25, 10, 0.5).tolist(), np.arange(0.5, 21).tolist())
 
 
 @dataclass(frozen=True, eq=False)
-class Grid:
+class ScatterGrid:
     """`values` has shape (heights, periods). `texts` are the corner, the side labels and the notes."""
 
     hs_m: Bins
@@ -35,7 +35,7 @@ class Grid:
     texts: tuple[str, str, str]
 
 
-def read_grid(table: Table, reading: Reading) -> Grid | None:
+def read_grid(table: Table, reading: FileReading) -> ScatterGrid | None:
     """The file's grid in metres and seconds of Te, or None if it holds none."""
     rows = [
         Row(row.line, tuple(_MARGINAL_SHARE.sub("", cell) for cell in row.cells))
@@ -212,8 +212,8 @@ def _bins(table: Table, labels: list[tuple[str, int]]) -> tuple[Bins, list[int]]
 
 
 def _in_metres_and_te(
-    down: Bins, across: Bins, values: Floats, texts: tuple[str, str, str], reading: Reading
-) -> Grid:
+    down: Bins, across: Bins, values: Floats, texts: tuple[str, str, str], reading: FileReading
+) -> ScatterGrid:
     corner, labels, notes = texts
     unit = height_unit_in(f"{corner} {re.sub(r'[0-9]', ' ', labels)}", notes)
     means = [
@@ -237,10 +237,10 @@ def _in_metres_and_te(
             warn(f"periods are taken as Te, as in SAM, though the bins are not SAM's. {fix}", reading.place)
     else:
         te_factor = reading.te_factor(None)
-    return Grid(down.scaled(reading.metres(unit, means[0])), across.scaled(te_factor), values, texts)
+    return ScatterGrid(down.scaled(reading.metres(unit, means[0])), across.scaled(te_factor), values, texts)
 
 
-def _heights_run_down(means: list[float], corner: str, metres: float, reading: Reading) -> bool:
+def _heights_run_down(means: list[float], corner: str, metres: float, reading: FileReading) -> bool:
     """A corner "Hs/Te" names the rows first, but people turn tables and keep it, so the sea has first say."""
     if reading.rows:
         return reading.rows == "hs"

@@ -42,7 +42,7 @@ class NoPeriodError(InputError):
 
 
 @dataclass(frozen=True)
-class Reading:
+class FileReading:
     """The reading of one file: what the user said of it, and a growing list of what was assumed."""
 
     role: str
@@ -119,7 +119,7 @@ class Reading:
         return factor
 
 
-def hours_per_unit(total: float, reading: Reading, what: str = "cells") -> float:
+def hours_per_unit(total: float, reading: FileReading, what: str = "cells") -> float:
     """What turns a table's cells, or a list's weights, into hours a year."""
     for unit, whole in (("hours", HOURS_PER_YEAR), ("percent", 100), ("fractions", 1)):
         if abs(total / whole - 1) <= 0.01 + 1e-12:

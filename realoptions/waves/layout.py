@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from realoptions.errors import InputError, Place, suggest
-from realoptions.waves.labels import NoPeriodError, Reading, quoted
+from realoptions.waves.labels import FileReading, NoPeriodError, quoted
 from realoptions.waves.names import (
     ANY_HEIGHT,
     ANY_PERIOD,
@@ -26,7 +26,7 @@ _LOOKALIKE = words("h (max|1/10|10|rms)|t (max|1/10|1/3|10)|vcmx|sw[hp]|ww[hp]|s
 
 
 @dataclass(frozen=True)
-class Layout:
+class ColumnLayout:
     """`heights` and `periods` are the columns that could serve, the best first.
 
     `kinds` has the quantity of each column: a key of `NAMES`; "height" or "period" if the kind is not
@@ -60,7 +60,9 @@ class Layout:
         ]
 
 
-def classify(labels: Sequence[Label], titles: str, reading: Reading, clock: Sequence[int] = ()) -> Layout:
+def classify(
+    labels: Sequence[Label], titles: str, reading: FileReading, clock: Sequence[int] = ()
+) -> ColumnLayout:
     """What each column holds. Those in `clock` are known to hold the time."""
     kinds = ["time" if at in clock else _kind(label) for at, label in enumerate(labels)]
     for at, label in enumerate(labels):
@@ -71,10 +73,10 @@ def classify(labels: Sequence[Label], titles: str, reading: Reading, clock: Sequ
         kinds = [kind if names.index(names[at]) == at else "" for at, kind in enumerate(kinds)]
     if reading.flag_column is not None:
         kinds[_named(reading.flag_column, labels, reading.place)] = "flag"
-    return Layout(labels, titles, kinds)
+    return ColumnLayout(labels, titles, kinds)
 
 
-def with_waves(layout: Layout, reading: Reading, place: Place) -> Layout:
+def with_waves(layout: ColumnLayout, reading: FileReading, place: Place) -> ColumnLayout:
     """The layout with its columns of heights and periods chosen. `place` is that of the header."""
     labels = layout.labels
 
@@ -102,10 +104,10 @@ def with_waves(layout: Layout, reading: Reading, place: Place) -> Layout:
         periods = [_named(reading.period_column, labels, place)]
     else:
         periods = ranked(_period_groups(layout, reading), "period_column", "wave period", NoPeriodError)
-    return Layout(labels, layout.titles, layout.kinds, heights, periods)
+    return ColumnLayout(labels, layout.titles, layout.kinds, heights, periods)
 
 
-def _period_groups(layout: Layout, reading: Reading) -> list[list[int]]:
+def _period_groups(layout: ColumnLayout, reading: FileReading) -> list[list[int]]:
     known = {kind: layout.holding(kind) for kind in ("te", "tp", "fp", "tz", "t10")}
     unnamed = layout.holding("period")
     if reading.period:
@@ -121,7 +123,7 @@ def _named(name: str, labels: Sequence[Label], place: Place) -> int:
     return names.index(name)
 
 
-def _plainest(columns: list[int], layout: Layout) -> list[int]:
+def _plainest(columns: list[int], layout: ColumnLayout) -> list[int]:
     """Of Hm0 and Hm0_lf, the first. But Hs and Hs_2 may well be two places, so neither is preferred."""
     names = {at: bare(layout.labels[at].name) for at in columns}
     plain = [at for at, name in names.items() if any(x.fullmatch(name) for x in NAMES.values())]

@@ -18,8 +18,8 @@ from realoptions.arrays import Bools, Floats, Ints
 from realoptions.errors import InputError, Place, suggest, warn
 from realoptions.waves import stamps
 from realoptions.waves.flags import flag_columns
-from realoptions.waves.labels import Reading, quoted
-from realoptions.waves.layout import Layout, classify, with_waves
+from realoptions.waves.labels import FileReading, quoted
+from realoptions.waves.layout import ColumnLayout, classify, with_waves
 from realoptions.waves.names import HEIGHTS
 from realoptions.waves.places import Spot, distance_km, how_to_pick, note_spot, one_place
 from realoptions.waves.records import Label
@@ -53,7 +53,7 @@ class _Point:
         return Place(f"{self.source}, at {np.datetime64(round(self.seconds[entry]), 's')}")
 
 
-def read_netcdf(content: Path | bytes, reading: Reading, *, optional: bool = False) -> list[Stretch]:
+def read_netcdf(content: Path | bytes, reading: FileReading, *, optional: bool = False) -> list[Stretch]:
     """With `optional`, a file that holds no wave heights gives nothing, and is no error."""
     with _opened(content, reading.place) as dataset:
         variables = list(dataset.variables.values())
@@ -202,7 +202,7 @@ def _seconds(time: Variable, place: Place) -> Floats:
 
 
 def _choose_point(
-    height: Variable, along: str, variables: list[Variable], layout: Layout, reading: Reading
+    height: Variable, along: str, variables: list[Variable], layout: ColumnLayout, reading: FileReading
 ) -> tuple[dict[str, int], Spot | None]:
     """The index on each dimension of space, and the place. No place if the file has no such dimension."""
     across = [name for name in height.dimensions if name != along]
@@ -325,7 +325,7 @@ def _series(
 
 
 def _places_by_record(
-    variables: list[Variable], layout: Layout, along: str, count: int
+    variables: list[Variable], layout: ColumnLayout, along: str, count: int
 ) -> dict[int, NDArray[Any]]:
     """Stations and coordinates where all records lie along one dimension, as in a buoy's file or a table."""
     owner = None  # of each record, where stations are stored as one of CF's ragged arrays

@@ -6,8 +6,8 @@ import numpy as np
 
 from realoptions.arrays import Bools, Floats, Ints, Number
 from realoptions.errors import InputError, suggest, warn
-from realoptions.waves.labels import Reading, quoted
-from realoptions.waves.layout import Layout
+from realoptions.waves.labels import FileReading, quoted
+from realoptions.waves.layout import ColumnLayout
 from realoptions.waves.records import Records
 from realoptions.waves.table import BLANKS
 
@@ -48,14 +48,14 @@ def distance_km(latitude: Number, longitude: Number, to_latitude: float, to_long
     return np.asarray(2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.clip(haversine, 0, 1))))
 
 
-def how_to_pick(reading: Reading, *, by_station: bool, by_coordinates: bool) -> str:
+def how_to_pick(reading: FileReading, *, by_station: bool, by_coordinates: bool) -> str:
     ways = [reading.option("station")] if by_station else []
     if by_coordinates:
         ways.append("--site-latitude and --site-longitude (in a plan or Python: latitude and longitude)")
     return f"Pick one with {', or with '.join(ways)}."
 
 
-def note_spot(spot: Spot, reading: Reading, remark: str = "") -> None:
+def note_spot(spot: Spot, reading: FileReading, remark: str = "") -> None:
     """State the place, and how far it is from the one asked for."""
     north = spot.latitude if reading.latitude is None else reading.latitude
     east = spot.longitude if reading.longitude is None else reading.longitude
@@ -72,7 +72,7 @@ def note_spot(spot: Spot, reading: Reading, remark: str = "") -> None:
 
 
 def one_place(
-    records: Records, layout: Layout, seconds: Floats, dated: Bools, reading: Reading
+    records: Records, layout: ColumnLayout, seconds: Floats, dated: Bools, reading: FileReading
 ) -> tuple[Bools, Spot]:
     """Those of `dated` that are at the place asked for, or at the only one."""
     north, east = _coordinates(records, layout, len(dated))
@@ -97,7 +97,7 @@ def one_place(
     return chosen, spot
 
 
-def _coordinates(records: Records, layout: Layout, count: int) -> tuple[Floats, Floats]:
+def _coordinates(records: Records, layout: ColumnLayout, count: int) -> tuple[Floats, Floats]:
     if not layout.holding("latitude", "longitude"):
         return np.broadcast_to(np.nan, count), np.broadcast_to(np.nan, count)
     north, east = (
@@ -110,7 +110,7 @@ def _coordinates(records: Records, layout: Layout, count: int) -> tuple[Floats, 
 
 
 def _one_station(
-    records: Records, layout: Layout, among: Bools, reading: Reading, may_defer: bool
+    records: Records, layout: ColumnLayout, among: Bools, reading: FileReading, may_defer: bool
 ) -> tuple[Bools, str | None]:
     """The records of one station, and its name: "" if it has none, None if there are still several."""
     columns = []
@@ -166,7 +166,7 @@ def _group(north: Floats, east: Floats, seconds: Floats) -> tuple[Ints, list[Spo
 
 
 def _pick(
-    spots: list[Spot], counts: Ints, station: str | None, by_coordinates: bool, reading: Reading
+    spots: list[Spot], counts: Ints, station: str | None, by_coordinates: bool, reading: FileReading
 ) -> int | None:
     """Which place to keep; None for all of them."""
     if len(spots) == 1:

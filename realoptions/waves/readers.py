@@ -9,14 +9,14 @@ from pathlib import Path
 
 from realoptions.errors import InputError, Place, suggest, warn
 from realoptions.waves.devices import PowerMatrix
-from realoptions.waves.grid import MOST_ROWS, Grid, read_grid
+from realoptions.waves.grid import MOST_ROWS, ScatterGrid, read_grid
 from realoptions.waves.header import find_header
 from realoptions.waves.labels import (
     AXES,
     DATE_ORDERS,
     KILOWATTS,
     METRES,
-    Reading,
+    FileReading,
     hours_per_unit,
     one_of,
     units_in,
@@ -135,7 +135,7 @@ def read_site(
     return _read_files(paths, sheet, replace(reading, place=Place(source)))
 
 
-def _read_files(paths: list[Path], sheet: str | None, reading: Reading) -> Site:
+def _read_files(paths: list[Path], sheet: str | None, reading: FileReading) -> Site:
     stretches: list[Stretch] = []
     for name, content, is_packed in contents(paths):
         of_file = replace(reading, place=Place(name))
@@ -158,7 +158,7 @@ def _read_files(paths: list[Path], sheet: str | None, reading: Reading) -> Site:
     return joined(stretches, reading)
 
 
-def _read_table(table: Table, reading: Reading, *, optional: bool = False) -> list[Stretch] | Site:
+def _read_table(table: Table, reading: FileReading, *, optional: bool = False) -> list[Stretch] | Site:
     """With `optional`, a table that holds no wave data gives nothing, and is no error."""
     table = without_band_labels(table)
     if header := find_header(table, reading.hs_column):
@@ -261,13 +261,13 @@ def read_device(
 
 def _reading(
     role: str, place: Place, period: str | None, height_unit: str | None, rows: str | None, *ratios: float
-) -> Reading:
+) -> FileReading:
     te_per_tz, te_per_tp = ratios
     period, height_unit = one_of("period", period, PERIODS), one_of("height_unit", height_unit, METRES)
-    return Reading(role, place, period, height_unit, one_of("rows", rows, AXES), te_per_tz, te_per_tp)
+    return FileReading(role, place, period, height_unit, one_of("rows", rows, AXES), te_per_tz, te_per_tp)
 
 
-def _kw_per_unit(grid: Grid, given: str | None, reading: Reading) -> float:
+def _kw_per_unit(grid: ScatterGrid, given: str | None, reading: FileReading) -> float:
     peak = float(grid.values.max())
     # "750 kW" or "9 W" in a title is a rating or a longitude, and need not be the unit of the cells.
     texts = (re.sub(r"(?i)\d[\s°]*[km]?w\b", "", text) for text in grid.texts)
@@ -296,7 +296,7 @@ def _kw_per_unit(grid: Grid, given: str | None, reading: Reading) -> float:
     return KILOWATTS[unit]
 
 
-def _from_library(table: Table, name: str | None, reading: Reading) -> Table:
+def _from_library(table: Table, name: str | None, reading: FileReading) -> Table:
     """One converter of SAM's library, where a matrix is one cell, "[0;0.5;...][0.25;0;...]", as a table."""
     matrices = {
         row.cells[0]: cell

@@ -11,8 +11,8 @@ import numpy as np
 from realoptions.arrays import Bools, Floats, Ints
 from realoptions.errors import InputError, Place, warn
 from realoptions.waves.flags import marked_bad
-from realoptions.waves.labels import NoPeriodError, Reading, height_unit_in, quoted
-from realoptions.waves.layout import Layout
+from realoptions.waves.labels import FileReading, NoPeriodError, height_unit_in, quoted
+from realoptions.waves.layout import ColumnLayout
 from realoptions.waves.names import PERIODS
 from realoptions.waves.places import Spot
 from realoptions.waves.possible import LONGEST_S, impossible
@@ -40,7 +40,7 @@ class Stretch:
 
 
 def sea_states_in(
-    records: Records, layout: Layout, among: Bools, reading: Reading
+    records: Records, layout: ColumnLayout, among: Bools, reading: FileReading
 ) -> tuple[Floats, Floats, Bools]:
     """Hs and Te from the best columns, NaN where missing; and the records that flags reject in those."""
 
@@ -72,7 +72,7 @@ def sea_states_in(
     return hs_m, te_s, flagged
 
 
-def _as_te(periods: Floats, layout: Layout, at: int, among: Bools, reading: Reading) -> Floats:
+def _as_te(periods: Floats, layout: ColumnLayout, at: int, among: Bools, reading: FileReading) -> Floats:
     kind, name = layout.kinds[at], layout.labels[at].name
     periods = _without_codes(periods, 99)
     periods[periods == 0] = np.nan
@@ -92,7 +92,7 @@ def _as_te(periods: Floats, layout: Layout, at: int, among: Bools, reading: Read
     return np.where(among & (periods > LONGEST_S), periods, periods * factor)
 
 
-def _as_metres(heights: Floats, unit: str | None, among: Bools, reading: Reading) -> Floats:
+def _as_metres(heights: Floats, unit: str | None, among: Bools, reading: FileReading) -> Floats:
     # 99 cm is an ordinary wave; in any other unit it is a code.
     heights = _without_codes(heights, 999 if (reading.height_unit or unit) in ("cm", "mm") else 99)
     # 9.99 is a code in some records and a storm in others. A storm passes through the heights around it.
@@ -119,7 +119,7 @@ def stretch_of(
     chosen: Bools,
     states: tuple[Floats, Floats, Bools],
     spot: Spot,
-    reading: Reading,
+    reading: FileReading,
 ) -> Stretch:
     """Those of the `chosen` records whose `states`, from `sea_states_in`, are whole, sound and possible."""
     hs_m, te_s, flagged = states
@@ -141,7 +141,7 @@ def stretch_of(
     )
 
 
-def joined(stretches: Sequence[Stretch], reading: Reading) -> TimeSeries:
+def joined(stretches: Sequence[Stretch], reading: FileReading) -> TimeSeries:
     """One record in order of time, with a note of all that was left out."""
     _check_one_place(stretches)
     seconds = np.concatenate([stretch.seconds for stretch in stretches]).round().astype(np.int64)
@@ -167,7 +167,7 @@ def joined(stretches: Sequence[Stretch], reading: Reading) -> TimeSeries:
     return series
 
 
-def _losses(stretches: Sequence[Stretch], valid: int, reading: Reading) -> list[str]:
+def _losses(stretches: Sequence[Stretch], valid: int, reading: FileReading) -> list[str]:
     dated, flagged, missing, without_period = np.sum(
         [(x.dated, x.flagged, x.missing, x.without_period) for x in stretches], axis=0
     ).tolist()

@@ -7,7 +7,7 @@ import numpy as np
 
 from realoptions.arrays import Floats
 from realoptions.errors import InputError, warn
-from realoptions.waves.labels import Reading
+from realoptions.waves.labels import FileReading
 from realoptions.waves.table import Table
 
 _NDBC_HZ = np.concatenate(
@@ -35,7 +35,7 @@ def without_band_labels(table: Table) -> Table:
     return replace(table, text=f"{header[1]} Sep_Freq {bands}\n{body}")
 
 
-def from_spectra(hz: Floats, density: Floats, reading: Reading) -> tuple[Floats, Floats]:
+def from_spectra(hz: Floats, density: Floats, reading: FileReading) -> tuple[Floats, Floats]:
     """Hm0 and Te of each row of `density`, which has shape (records, bands). NaN where one is missing."""
     if hz[0] <= 0 or (np.diff(hz) <= 0).any():
         raise InputError("the frequencies in the header must be above 0 and rise.", reading.place)
@@ -54,7 +54,7 @@ def from_spectra(hz: Floats, density: Floats, reading: Reading) -> tuple[Floats,
     return 4 * np.sqrt(m0), density @ (widths / hz) / m0
 
 
-def _bands(hz: Floats, typical: Floats, reading: Reading) -> tuple[Floats, Floats, str]:
+def _bands(hz: Floats, typical: Floats, reading: FileReading) -> tuple[Floats, Floats, str]:
     """The centre and width of each band, and where the widths come from."""
     start = int(np.abs(_NDBC_HZ - hz[0]).argmin())
     own = slice(start, start + len(hz))
@@ -73,7 +73,7 @@ def _bands(hz: Floats, typical: Floats, reading: Reading) -> tuple[Floats, Float
     return hz, widths, "bands that reach back to the one before"
 
 
-def _check_shape(hz: Floats, typical: Floats, reading: Reading) -> None:
+def _check_shape(hz: Floats, typical: Floats, reading: FileReading) -> None:
     if typical[-1] <= 0.25 * typical.max():
         return
     cause = (

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from realoptions.arrays import Floats
 from realoptions.errors import warn
-from realoptions.waves.labels import DATE_ORDERS, Reading
+from realoptions.waves.labels import DATE_ORDERS, FileReading
 
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _OTHER_MONTHS = (  # German, French, Spanish and Portuguese, where the first three letters differ
@@ -134,7 +134,7 @@ def from_iso_bytes(cells: NDArray[np.uint8]) -> Floats | None:
     return np.asarray(days + hour * 3600.0 + minute * 60.0 + (second[0] if second else 0) + shift)
 
 
-def from_text(cells: Sequence[str], date_order: str | None, reading: Reading) -> Floats:
+def from_text(cells: Sequence[str], date_order: str | None, reading: FileReading) -> Floats:
     if (seconds := _from_iso(cells)) is not None:
         return seconds
     cuts = [colon - 2 if (colon := cell.find(":")) > 2 else len(cell) for cell in cells]
@@ -210,7 +210,7 @@ def _fields(cell: str) -> tuple[float, ...]:
     return int(first), middle, int(third), _clock(clock), len(first) < 4 and second.isdigit()
 
 
-def _dates(cells: list[str], date_order: str | None, reading: Reading) -> Floats:
+def _dates(cells: list[str], date_order: str | None, reading: FileReading) -> Floats:
     *numbers, seconds, open_order = np.array([_fields(cell) for cell in cells], float).reshape(-1, 5).T
     known: Floats = from_parts(*numbers) + seconds
     if not open_order.any():

@@ -9,7 +9,7 @@ from realoptions.errors import InputError
 from realoptions.waves.columns import Columns
 from realoptions.waves.grid import MOST_ROWS
 from realoptions.waves.header import Header, names_in
-from realoptions.waves.labels import Reading, hours_per_unit, quoted
+from realoptions.waves.labels import FileReading, hours_per_unit, quoted
 from realoptions.waves.layout import classify, with_waves
 from realoptions.waves.names import ANY_HEIGHT, ANY_PERIOD, SUMMARY, WEIGHT, bare
 from realoptions.waves.possible import impossible
@@ -18,7 +18,7 @@ from realoptions.waves.sites import ScatterTable, SeaStateList
 from realoptions.waves.table import Table
 
 
-def find_list(table: Table, reading: Reading) -> Header | None:
+def find_list(table: Table, reading: FileReading) -> Header | None:
     """A row of names, with no numbers, that has a height in one column and a period in another."""
     rows = list(islice(table.rows(), 100))
     for at, row in enumerate(rows[:-1]):
@@ -49,7 +49,7 @@ def weight_columns(header: Header) -> list[int]:
     ]
 
 
-def read_list(table: Table, header: Header, reading: Reading) -> SeaStateList | ScatterTable:
+def read_list(table: Table, header: Header, reading: FileReading) -> SeaStateList | ScatterTable:
     """A list whose heights and periods lie on an even grid is a scatter table, written one cell to a line."""
     place = table.place(header.line)
     if not (weights := weight_columns(header)):

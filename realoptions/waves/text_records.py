@@ -12,7 +12,7 @@ from realoptions.waves import stamps
 from realoptions.waves.columns import Columns
 from realoptions.waves.flags import marked_bad
 from realoptions.waves.header import Header, find_header, is_header
-from realoptions.waves.labels import Reading
+from realoptions.waves.labels import FileReading
 from realoptions.waves.layout import classify, with_waves
 from realoptions.waves.names import SUMMARY
 from realoptions.waves.places import one_place
@@ -21,7 +21,7 @@ from realoptions.waves.spectra import from_spectra
 from realoptions.waves.table import Table
 
 
-def read_stretches(table: Table, header: Header, reading: Reading) -> list[Stretch]:
+def read_stretches(table: Table, header: Header, reading: FileReading) -> list[Stretch]:
     """The records under this header, and under each different one that follows it."""
     layout = classify(header.labels, header.titles, reading, list(header.clock.values()))
     bands = {at: hz for at, name in enumerate(header.names) if (hz := table.number(name, header.line))}
@@ -51,7 +51,7 @@ def read_stretches(table: Table, header: Header, reading: Reading) -> list[Stret
     return [stretch_of(columns, seconds, chosen, states, spot, reading)]
 
 
-def _read_part(table: Table, reading: Reading) -> list[Stretch]:
+def _read_part(table: Table, reading: FileReading) -> list[Stretch]:
     if (header := find_header(table, reading.hs_column)) is None:
         raise InputError("the columns change here, and the new ones hold no wave record.", table.place(1))
     return read_stretches(table, header, reading)
@@ -78,7 +78,7 @@ def _parts(table: Table, header: Header, lines: list[str], undated: Bools) -> li
     ]
 
 
-def _seconds(columns: Columns, date_order: str | None, reading: Reading) -> Floats:
+def _seconds(columns: Columns, date_order: str | None, reading: FileReading) -> Floats:
     """The time of each line; NaN for one that is no record, such as a note, a total or a repeated header."""
     clock = columns.header.clock
     seconds = _dates(columns, date_order, reading)
@@ -93,7 +93,7 @@ def _seconds(columns: Columns, date_order: str | None, reading: Reading) -> Floa
     return seconds
 
 
-def _dates(columns: Columns, date_order: str | None, reading: Reading) -> Floats:
+def _dates(columns: Columns, date_order: str | None, reading: FileReading) -> Floats:
     header, clock = columns.header, columns.header.clock
     if columns.iso_seconds is not None:
         return columns.iso_seconds
@@ -112,7 +112,7 @@ def _dates(columns: Columns, date_order: str | None, reading: Reading) -> Floats
 
 
 def _check_undated(
-    columns: Columns, lines: list[str], undated: Bools, has_number: Bools, reading: Reading
+    columns: Columns, lines: list[str], undated: Bools, has_number: Bools, reading: FileReading
 ) -> None:
     header = columns.header
     above = [_words(line) for line in lines[: header.first_line - 1]]  # which joined files repeat

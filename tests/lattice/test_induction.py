@@ -12,14 +12,14 @@ from scipy.stats import multivariate_normal
 from realoptions.errors import InputError
 from realoptions.lattice.boundary import triggers
 from realoptions.lattice.induction import WAIT, Dates, first_choices
-from realoptions.lattice.options import Option, project
+from realoptions.lattice.options import LatticeOption, project
 from realoptions.lattice.paths import follow
 from realoptions.lattice.prices import Lattice
 from tests.lattice.helpers import N, black_scholes_call
 
 
 def option(name, kind, dates, cash, **more):
-    return Option(name, kind, dates, lambda year, prices, scale: cash, **more)
+    return LatticeOption(name, kind, dates, lambda year, prices, scale: cash, **more)
 
 
 def on_price(options, years):

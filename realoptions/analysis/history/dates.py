@@ -12,7 +12,7 @@ import numpy as np
 from realoptions.arrays import Floats
 from realoptions.errors import InputError, Place, suggest
 from realoptions.waves import stamps
-from realoptions.waves.labels import DATE_ORDERS, Reading
+from realoptions.waves.labels import DATE_ORDERS, FileReading
 
 _YEAR = r"(?P<year>(?:1[89]|2[01])\d\d)"
 _PERIODS = [
@@ -74,7 +74,7 @@ def _period(cell: str, form: re.Pattern[str]) -> float:
 
 def _seconds(cells: Sequence[str], date_order: str | None, place: Place) -> Floats:
     """Where day and month could change places, only an even spacing is allowed to settle it."""
-    reading = Reading("history", place, None, None, None, te_per_tz=1, te_per_tp=1)
+    reading = FileReading("history", place, None, None, None, te_per_tz=1, te_per_tp=1)
     if date_order:
         return stamps.from_text(cells, date_order, reading)
     day_first, month_first = (stamps.from_text(cells, order, reading) for order in ("dmy", "mdy"))

@@ -6,7 +6,7 @@ from realoptions.errors import InputError
 from realoptions.language.scope import Scope
 from realoptions.loader import Source, load
 from realoptions.model.base import Model
-from realoptions.model.farm.operations import Case, cases, operations_of
+from realoptions.model.farm.operations import SimulatedCase, cases, operations_of
 from realoptions.model.farm.parks import Farm
 from realoptions.model.solved import Route
 
@@ -18,7 +18,7 @@ class Chosen:
     path: tuple[str, ...]  # the branches up to the park, if the plan could build it in several ways
     year: int
     scope: Scope
-    case: Case
+    case: SimulatedCase
 
 
 def choose_park(source: Source, path: Route, year: int | None) -> Chosen:

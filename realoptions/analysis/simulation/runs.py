@@ -20,7 +20,7 @@ from realoptions.finance.metrics import discounted_payback
 from realoptions.loader import Source, load
 from realoptions.model.farm.operations import for_cash_flow, operations_of, weather_at, yearly_rows
 from realoptions.model.solved import Route
-from realoptions.operations import Accounts, Operations, run_many
+from realoptions.operations import Operations, RunTotals, run_many
 from realoptions.operations.accounts import COST_KINDS, VESSEL_MEASURES, WEEKS_PER_YEAR
 from realoptions.operations.log import CAUSES
 from realoptions.operations.missed import Missed, missed_work, warn_of_missed_work
@@ -368,7 +368,7 @@ def _windows(chosen: Chosen, limits_m: Sequence[float], trip_hours: float, seed:
     return windows_in(weather_at(case.site, case.climate, seed), limits_m, trip_hours)
 
 
-def _measures(park: Operations, accounts: Accounts, costs: Simulated, flow: ParkFlow) -> pd.DataFrame:
+def _measures(park: Operations, accounts: RunTotals, costs: Simulated, flow: ParkFlow) -> pd.DataFrame:
     runs = len(accounts.due)
     cost, mwh = flow.levelised()
     gross_mwh = accounts.gross_mwh.sum(axis=1)
@@ -400,7 +400,7 @@ def _interval(values: Floats, share: bool) -> tuple[float, float] | None:
     return (max(low, 0.0), min(high, 1.0)) if share else (low, high)
 
 
-def _years(accounts: Accounts, costs: Simulated, flow: ParkFlow, first_year: int) -> pd.DataFrame:
+def _years(accounts: RunTotals, costs: Simulated, flow: ParkFlow, first_year: int) -> pd.DataFrame:
     life = accounts.availability.shape[1]
     return pd.DataFrame(
         {
@@ -412,7 +412,7 @@ def _years(accounts: Accounts, costs: Simulated, flow: ParkFlow, first_year: int
     )
 
 
-def _tasks(park: Operations, accounts: Accounts, cost_scale: float) -> pd.DataFrame:
+def _tasks(park: Operations, accounts: RunTotals, cost_scale: float) -> pd.DataFrame:
     costs = cost_scale * accounts.costs.sum(axis=-1).mean(axis=0)
     return pd.DataFrame(
         {
@@ -425,7 +425,7 @@ def _tasks(park: Operations, accounts: Accounts, cost_scale: float) -> pd.DataFr
     )
 
 
-def _downtime(park: Operations, accounts: Accounts) -> pd.DataFrame:
+def _downtime(park: Operations, accounts: RunTotals) -> pd.DataFrame:
     table = pd.DataFrame(
         itertools.product([task.name for task in park.tasks], CAUSES), columns=["task", "cause"]
     )
@@ -434,7 +434,7 @@ def _downtime(park: Operations, accounts: Accounts) -> pd.DataFrame:
     return table[(table["down_hours"] > 0) | (table["lost_mwh"] > 0)].reset_index(drop=True)
 
 
-def _units_available(accounts: Accounts, first_year: int) -> pd.DataFrame:
+def _units_available(accounts: RunTotals, first_year: int) -> pd.DataFrame:
     low, high = np.quantile(accounts.units_available, [0.1, 0.9], axis=0)
     year = first_year + (np.arange(len(low)) + 0.5) / WEEKS_PER_YEAR
     return pd.DataFrame(

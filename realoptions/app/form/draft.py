@@ -17,7 +17,7 @@ _PLAIN = re.compile(r"[^\W\d][\w./-]*( [\w./-]+)*")
 
 
 @dataclass(frozen=True)
-class Line:
+class DraftLine:
     text: str
     field: str = ""  # such as stages.0.year: where the form shows an error that the model finds on this line
     comment: str = ""
@@ -28,7 +28,7 @@ class Line:
 
 class Draft:
     def __init__(self) -> None:
-        self.parameters: list[Line] = []
+        self.parameters: list[DraftLine] = []
         self.missing: list[str] = []
         self.wrong: dict[str, str] = {}
         self._names = {"mw", "units", "tariff", "year", "age", "capex", "rest", "power"}
@@ -56,7 +56,9 @@ class Draft:
     def parameter(self, name: str, typed: str, field: str, note: str, kind: Kind = "number") -> str:
         """Make a field a parameter, so that it has a slider. Returns the name that formulas use."""
         name = self.variable(name)
-        self.parameters.append(Line(f"  {name}: {self.number(typed, field, kind)}", field, one_line(note)))
+        self.parameters.append(
+            DraftLine(f"  {name}: {self.number(typed, field, kind)}", field, one_line(note))
+        )
         return name
 
     def variable(self, words: str) -> str:

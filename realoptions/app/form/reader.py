@@ -27,13 +27,13 @@ def read_form(text: str) -> FormPlan | None:
     if len(text) > _MAX_CHARACTERS:
         return None
     try:
-        plan = _Reader(parse_yaml(text, "")).plan()
+        plan = _FormReader(parse_yaml(text, "")).plan()
     except (ValueError, LookupError, AttributeError, TypeError, StopIteration):  # a file of another shape
         return None
     return plan if write_form(plan).text.split() == text.split() else None
 
 
-class _Reader:
+class _FormReader:
     def __init__(self, document: Any) -> None:
         self.document, self.farm = document, document["farm"]
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from realoptions.app.form.draft import Draft, Line
+from realoptions.app.form.draft import Draft, DraftLine
 from realoptions.app.form.farm import Factors
 from realoptions.app.form.plan import FormChance, FormOutcome, FormPlan, FormStage
 
@@ -31,18 +31,20 @@ class Stages:
         self.plan, self.draft, self.factors = plan, draft, factors
         self.has_tariff = plan.income != "market"
 
-    def lines(self) -> Iterator[Line]:
+    def lines(self) -> Iterator[DraftLine]:
         names: set[str] = set()
-        yield Line("stages:", "stages.0.name", "at each you may go ahead, or stop for good")
+        yield DraftLine("stages:", "stages.0.name", "at each you may go ahead, or stop for good")
         for index, stage in enumerate(self.plan.stages):
             field = f"stages.{index}"
-            yield Line(f"  - name: {self.draft.label(stage.name, f'{field}.name', names)}", f"{field}.name")
+            yield DraftLine(
+                f"  - name: {self.draft.label(stage.name, f'{field}.name', names)}", f"{field}.name"
+            )
             yield from self._settings(stage, field, first=index == 0)
             yield from self._chances(stage, field, "observes")
             yield from self._commitments(stage, field)
             yield from self._chances(stage, field, "reveals")
 
-    def _settings(self, stage: FormStage, field: str, first: bool) -> Iterator[Line]:
+    def _settings(self, stage: FormStage, field: str, first: bool) -> Iterator[DraftLine]:
         settings = [f"{factor}: 100%" for factor in self.factors.values() if first]
         by_chance = any(chance.changes == "tariff" for chance in stage.chances)
         earlier = self.plan.stages[: next(i for i, x in enumerate(self.plan.stages) if x is stage)]
@@ -53,23 +55,23 @@ class Stages:
             tariff = self.draft.parameter(f"{stage.name} tariff", stage.tariff, f"{field}.tariff", note)
             settings.insert(0, f"tariff: {tariff}")
         if settings:
-            yield Line(f"    set: {{{', '.join(settings)}}}", f"{field}.tariff")
+            yield DraftLine(f"    set: {{{', '.join(settings)}}}", f"{field}.tariff")
 
-    def _commitments(self, stage: FormStage, field: str) -> Iterator[Line]:
+    def _commitments(self, stage: FormStage, field: str) -> Iterator[DraftLine]:
         year = self.draft.number(stage.year, f"{field}.year", "year")
         if stage.spending.strip():
             note = f"{self.plan.currency}, paid once"
             spending = self.draft.parameter(
                 f"{stage.name} spending", stage.spending, f"{field}.spending", note
             )
-            yield Line(f"    cash: {{{year}: -{spending}}}", f"{field}.year")
+            yield DraftLine(f"    cash: {{{year}: -{spending}}}", f"{field}.year")
         if _builds(stage):
             mw = self.draft.number(stage.mw, f"{field}.mw")
-            yield Line(f"    build: {{{year}: {mw}}}", f"{field}.year", "year: MW")
+            yield DraftLine(f"    build: {{{year}: {mw}}}", f"{field}.year", "year: MW")
 
-    def _chances(self, stage: FormStage, stage_field: str, known: str) -> Iterator[Line]:
+    def _chances(self, stage: FormStage, stage_field: str, known: str) -> Iterator[DraftLine]:
         if any(chance.known == known for chance in stage.chances):
-            yield Line(f"    {known}:", comment=_KNOWN[known])
+            yield DraftLine(f"    {known}:", comment=_KNOWN[known])
         for index, chance in enumerate(stage.chances):
             if chance.known != known:
                 continue
@@ -79,10 +81,10 @@ class Stages:
             elif any(other.changes == chance.changes for other in others):
                 self.draft.wrong[f"{field}.changes"] = "Another chance of this stage changes that already."
             name = self.draft.label(chance.name, f"{field}.name", {other.name.strip() for other in others})
-            yield Line(f"      {name}:", f"{field}.name")
+            yield DraftLine(f"      {name}:", f"{field}.name")
             yield from self._outcomes(chance, field)
 
-    def _outcomes(self, chance: FormChance, chance_field: str) -> Iterator[Line]:
+    def _outcomes(self, chance: FormChance, chance_field: str) -> Iterator[DraftLine]:
         names: set[str] = set()
         for index, outcome in enumerate(chance.outcomes):
             field, p = f"{chance_field}.outcomes.{index}", "rest"
@@ -91,7 +93,7 @@ class Stages:
                 note = f"chance that {chance.name} is {outcome.name}"
                 p = self.draft.parameter(f"p {outcome.name}", outcome.p, f"{field}.p", note, "percent")
             effect = self._effect(chance, outcome, f"{field}.value")
-            yield Line(f"        {name}: {{p: {p}, {effect}}}", f"{field}.name")
+            yield DraftLine(f"        {name}: {{p: {p}, {effect}}}", f"{field}.name")
 
     def _effect(self, chance: FormChance, outcome: FormOutcome, field: str) -> str:
         case = f"if {chance.name} is {outcome.name}"

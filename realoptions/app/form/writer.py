@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from realoptions.app.form.draft import Draft, Line, one_line, quoted
+from realoptions.app.form.draft import Draft, DraftLine, one_line, quoted
 from realoptions.app.form.farm import farm_lines, forecast_lines
 from realoptions.app.form.plan import FormPlan
 from realoptions.app.form.stages import Stages, factors_of
@@ -24,25 +24,25 @@ def write_form(plan: FormPlan) -> Written:
     farm = [*forecast_lines(plan, draft), *farm_lines(plan, draft, factors)]
     stages = list(Stages(plan, draft, factors).lines())
     parameters = [
-        Line("parameters:", comment="the numbers that sliders and analyses vary"),
+        DraftLine("parameters:", comment="the numbers that sliders and analyses vary"),
         *draft.parameters,
     ]
-    lines = [*head, Line(""), *parameters, Line(""), *farm, Line(""), *stages]
+    lines = [*head, DraftLine(""), *parameters, DraftLine(""), *farm, DraftLine(""), *stages]
     text = "" if draft.missing or draft.wrong else "".join(f"{line}\n" for line in lines)
     return Written(text, [line.field for line in lines], draft.missing, draft.wrong)
 
 
-def _head(plan: FormPlan, draft: Draft) -> list[Line]:
+def _head(plan: FormPlan, draft: Draft) -> list[DraftLine]:
     year = draft.number(plan.base_year, "base_year", "year")
     rate = draft.parameter("rate", plan.rate, "rate", "the discount rate, a year", "percent")
     lines = [
-        Line("format: 1"),
-        Line(f"name: {draft.label(plan.name, 'name')}", "name"),
-        Line(f"currency: {quoted(one_line(plan.currency))}", "currency"),
-        Line(f"base_year: {year}", "base_year", "prices and present values are stated at this year"),
-        Line(f"discount_rate: {rate}", "rate"),
+        DraftLine("format: 1"),
+        DraftLine(f"name: {draft.label(plan.name, 'name')}", "name"),
+        DraftLine(f"currency: {quoted(one_line(plan.currency))}", "currency"),
+        DraftLine(f"base_year: {year}", "base_year", "prices and present values are stated at this year"),
+        DraftLine(f"discount_rate: {rate}", "rate"),
     ]
     if plan.inflation.strip():
         inflation = draft.parameter("inflation_rate", plan.inflation, "inflation", "a year", "percent")
-        lines.append(Line(f"inflation: {inflation}", "inflation"))
+        lines.append(DraftLine(f"inflation: {inflation}", "inflation"))
     return lines

@@ -13,7 +13,7 @@ from realoptions.reports.content.tree import outline
 from realoptions.reports.formats.page_charts import chart
 from realoptions.reports.formats.page_sections import Section, costs_section
 from realoptions.reports.formats.page_tree import cards
-from realoptions.reports.formats.words import Table, amount, caption, column_title
+from realoptions.reports.formats.words import ReportTable, amount, caption, column_title
 from realoptions.views.cashflow import irr_note, measure_rows
 from realoptions.views.charts import add_axes, money_axis, new_figure
 from realoptions.views.numbers import chance, fixed, short_money
@@ -47,14 +47,14 @@ def _path(statement: Statement, currency: str) -> Section:
         [
             steps,
             chart(_figure(statement, currency), "The net cash flow of each year, as in the table below."),
-            Table("", ["Measure", "Value", "Basis"], measures, left=[2]),
+            ReportTable("", ["Measure", "Value", "Basis"], measures, left=[2]),
             irr_note(statement),
             _years(statement, currency),
         ],
     )
 
 
-def _years(statement: Statement, currency: str) -> Table:
+def _years(statement: Statement, currency: str) -> ReportTable:
     columns = statement.years.set_index("year")
     show, unit = short_money(columns.drop(columns=ENERGY, errors="ignore").to_numpy().ravel())
     formats = [fixed(0) if name == ENERGY else show for name in columns]
@@ -63,7 +63,7 @@ def _years(statement: Statement, currency: str) -> Table:
         for year, *values in [*columns.itertuples(), ("Total", *columns.sum())]
     ]
     header = ["Year", *map(column_title, columns.columns)]
-    return Table(caption("Yearly cash flows", currency, unit), header, rows[:-1], rows[-1])
+    return ReportTable(caption("Yearly cash flows", currency, unit), header, rows[:-1], rows[-1])
 
 
 def _figure(statement: Statement, currency: str) -> "Figure":

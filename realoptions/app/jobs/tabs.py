@@ -13,7 +13,7 @@ from realoptions.errors import InputError
 from realoptions.reports.content.gather import gather
 from realoptions.reports.formats.page_charts import chart
 from realoptions.reports.formats.page_sections import Section, strategies_section, tornado_section
-from realoptions.reports.formats.words import Table, caption
+from realoptions.reports.formats.words import ReportTable, caption
 from realoptions.views.information import information_figure, information_parts
 from realoptions.views.sweep import map_figure
 
@@ -67,7 +67,7 @@ def information_job(case: Case) -> Message:
     found = information(case.model, progress=case.progress)
     parts, unit = information_parts(found)
     title = caption("Figures", found.currency, unit) if found.currency or unit else ""
-    blocks = [x if isinstance(x, str) else Table(title, x.header, x.rows, left=x.left) for x in parts]
+    blocks = [x if isinstance(x, str) else ReportTable(title, x.header, x.rows, left=x.left) for x in parts]
     purpose = (
         "What it is worth to learn the outcome of a chance before you commit, which is the most to pay "
         "for a survey or a firm quote; and what each option adds."

@@ -25,12 +25,12 @@ class DraftNode:
 
 
 @dataclass(frozen=True, eq=False)
-class Draft:
+class DraftTree:
     name: str
     root: DraftNode
 
 
-def read_draft(text: str, source: str, tree: int | None = None, depth: int | None = None) -> Draft:
+def read_draft(text: str, source: str, tree: int | None = None, depth: int | None = None) -> DraftTree:
     """The first `depth` levels, or as many as fit a picture."""
     check_depth(depth)
     file, _, record = open_tree(text, source, tree)
@@ -50,7 +50,7 @@ def read_draft(text: str, source: str, tree: int | None = None, depth: int | Non
                 child.probability = one_line(edge.get("probability")) or "?"
             node.children.append(child)
             waiting.append((child, edge.record("childNode"), level + 1))
-    return Draft(one_line(file.get("title")), root)
+    return DraftTree(one_line(file.get("title")), root)
 
 
 def _node(record: Record) -> DraftNode:

@@ -55,7 +55,7 @@ _LOGIC = (  # from the loosest to the tightest
 _UNSUPPORTED = {"[": "a matrix", "{": "an object", '"': "text", "!": "a factorial", ":": "a range"}
 
 
-class Drawn(Exception):
+class DependsOnDraw(Exception):
     """The expression depends on a random number."""
 
 
@@ -81,7 +81,7 @@ Names = Mapping[str, str | Function | Unsaved]
 class _Reading:
     """Shared by an expression and the functions that it calls."""
 
-    draw_prefix: str | None = None  # begins the symbol of each draw; with None, a draw raises `Drawn`
+    draw_prefix: str | None = None  # begins the symbol of each draw; with None, a draw raises `DependsOnDraw`
     draws: dict[str, Draw] = field(default_factory=dict)  # by symbol
     steps: int = 0
 
@@ -102,7 +102,7 @@ def statements(code: str) -> list[list[str]]:
 
 
 def translate(tokens: Sequence[str], names: Names) -> str:
-    """The expression as a formula. Raises `Drawn` if it depends on a random number."""
+    """The expression as a formula. Raises `DependsOnDraw` if it depends on a random number."""
     return _formula(tokens, names, _Reading())
 
 
@@ -266,7 +266,7 @@ class _Parser:
 
     def unsaved(self, formula: RandomFormula | InputError) -> str:
         if self.reading.draw_prefix is None:
-            raise Drawn
+            raise DependsOnDraw
         if isinstance(formula, InputError):
             raise formula
         self.reading.draws |= {draw.symbol: draw for draw in formula.draws}
@@ -274,7 +274,7 @@ class _Parser:
 
     def draw(self, function: str) -> str:
         if self.reading.draw_prefix is None:
-            raise Drawn
+            raise DependsOnDraw
         if function == PICK:
             self.expect("[")
             values = self.arguments("]")

@@ -10,14 +10,14 @@ from realoptions.errors import InputError, Place, raise_all, suggest
 from realoptions.exchange.silver.deep_json import Record
 from realoptions.exchange.silver.mathjs import NAME
 from realoptions.exchange.silver.variables import Variables
-from realoptions.language.document import Table, Text, Value
+from realoptions.language.document import Entries, Text, Value
 from realoptions.tree.structure import Kind
 
 _KINDS: tuple[Kind, ...] = get_args(Kind)
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 
-def read_nodes(root: Record, variables: Variables, factors: Sequence[str]) -> Table:
+def read_nodes(root: Record, variables: Variables, factors: Sequence[str]) -> Entries:
     """A branch pays its first payoff or, given two `factors`, the sum of both times their factors."""
     tree, unnamed, problems = table(root.place, {}), Counter[str](), []
     pending = [(root, variables, tree)]
@@ -26,7 +26,7 @@ def read_nodes(root: Record, variables: Variables, factors: Sequence[str]) -> Ta
             kind, edges = _finished_kind(node), node.records("childEdges")
             if not edges:
                 continue
-            variables, assigned = inherited, Table()
+            variables, assigned = inherited, Entries()
             if node.get("code"):
                 variables, assigned = inherited.run(
                     node, NAME.findall(str(branch.get("payoff", ""))), at_node=True
@@ -41,7 +41,7 @@ def read_nodes(root: Record, variables: Variables, factors: Sequence[str]) -> Ta
             }
             branch.update(table(node.at("type"), own))
             for edge, onward in zip(edges, branches.values(), strict=True):
-                assert isinstance(onward, Table)
+                assert isinstance(onward, Entries)
                 pending.append((edge.record("childNode"), variables, onward))
         except InputError as error:
             problems.append(error)
@@ -51,9 +51,9 @@ def read_nodes(root: Record, variables: Variables, factors: Sequence[str]) -> Ta
     return tree
 
 
-def table(place: Place, values: Mapping[str, str | Value]) -> Table:
+def table(place: Place, values: Mapping[str, str | Value]) -> Entries:
     """A mapping of a tree file, without the values that are empty text."""
-    made = Table()
+    made = Entries()
     made.place = place
     for key, value in values.items():
         if value:
@@ -106,7 +106,7 @@ def _finished_kind(node: Record) -> Kind:
     return kind
 
 
-def _branches(node: Record, edges: Sequence[Record], variables: Variables, factors: Sequence[str]) -> Table:
+def _branches(node: Record, edges: Sequence[Record], variables: Variables, factors: Sequence[str]) -> Entries:
     shares = _probabilities(edges, variables) if node["type"] == "chance" else [""] * len(edges)
     branches = table(node.at("type"), {})
     for name, edge, share in zip(branch_names(edges), edges, shares, strict=True):

@@ -9,13 +9,13 @@ from realoptions.exchange.silver.draws import RandomFormula
 from realoptions.exchange.silver.mathjs import statements, translate_random
 from realoptions.exchange.silver.nodes import table
 from realoptions.exchange.silver.variables import Variables
-from realoptions.language.document import Items, Table, Text
+from realoptions.language.document import Entries, Items, Text
 
 _WIDEST_LOG_SD = 1.5  # a tree file's lognormal has a standard deviation of at most three times its mean
 _LARGEST_LOG = 200
 
 
-def read_uncertainty(file: Record, variables: Variables) -> tuple[Table, dict[str, RandomFormula]]:
+def read_uncertainty(file: Record, variables: Variables) -> tuple[Entries, dict[str, RandomFormula]]:
     """The ranges and distributions that a tree file can state, and the random formulas that it cannot.
 
     A distribution replaces a range, and a saved probabilistic analysis replaces a draw in the code.

@@ -15,7 +15,7 @@ from realoptions.exchange.silver.deep_json import Record, parse_json
 from realoptions.exchange.silver.nodes import distinct, one_line, read_nodes, table
 from realoptions.exchange.silver.ranges import read_uncertainty
 from realoptions.exchange.silver.variables import Variables
-from realoptions.language.document import Table, Text
+from realoptions.language.document import Entries, Text
 from realoptions.model.objective import DEFAULT_RULE, TWO_CRITERIA, check_rule
 from realoptions.model.tree.file import TreeFile, read_tree_file
 from realoptions.tree.paths import flow
@@ -31,7 +31,7 @@ class Term(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class SilverTree(TreeFile):
-    document: Table
+    document: Entries
     terms: Sequence[Term]  # empty under a single-criterion rule
 
     @property

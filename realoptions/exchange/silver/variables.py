@@ -18,7 +18,7 @@ from realoptions.exchange.silver.deep_json import Record
 from realoptions.exchange.silver.draws import RandomFormula
 from realoptions.exchange.silver.mathjs import (
     NAME,
-    Drawn,
+    DependsOnDraw,
     Function,
     Names,
     Unsaved,
@@ -26,7 +26,7 @@ from realoptions.exchange.silver.mathjs import (
     translate,
     translate_random,
 )
-from realoptions.language.document import Table, Text
+from realoptions.language.document import Entries, Text
 
 _MIXED_FRACTION = re.compile(r"([-+]?)([0-9]+) +([0-9]+/[0-9]+)")
 _RECURRING = re.compile(r"[-+]?[0-9]*\.[0-9]*\([0-9]+\)")
@@ -58,16 +58,16 @@ class Variables:
                 raise InputError(f"the {key} must be one expression.")
             try:
                 return Text.at(translate(found[0], self.names), place, key)
-            except Drawn:
+            except DependsOnDraw:
                 cause = "a random draw is saved only for a variable. Assign it to one in the code."
                 raise InputError(cause) from None
 
     def run(
         self, owner: Record, wanted: Collection[str] = (), *, at_node: bool = False
-    ) -> tuple["Variables", Table]:
+    ) -> tuple["Variables", Entries]:
         """The scope after the owner's code, and its assignments, which spare the `wanted` variables."""
         place, names = owner.at("code"), dict(self.names)
-        after, assigned, random = Variables(names, self.captured, self.owners), Table(), {}
+        after, assigned, random = Variables(names, self.captured, self.owners), Entries(), {}
         assigned.place = place
         lines = statements(owner.field("code", ""))
         last = {tokens[0]: tokens for tokens in lines if tokens[1:2] == ["="]}
@@ -81,7 +81,7 @@ class Variables:
                     continue
                 try:
                     formula = translate(tokens[2:], names)
-                except Drawn:
+                except DependsOnDraw:
                     label = f"{name.encode().hex()}_{assignments[name]}"
                     afresh = _IN_A_NODE if at_node else _random_formula(tokens[2:], names, label, place)
                     if tokens is not last[name]:

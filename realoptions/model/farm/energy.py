@@ -11,7 +11,7 @@ from pydantic import BeforeValidator, ConfigDict, Discriminator, Field, PlainVal
 from realoptions.arrays import Floats
 from realoptions.errors import InputError, Place, suggest, warn
 from realoptions.files import check_reach
-from realoptions.language.document import Attached, Items, Table, Text
+from realoptions.language.document import Attached, Entries, Items, Text
 from realoptions.language.formula import Bounds, Formula
 from realoptions.language.schema import Label, NotNegative, Positive, Share, Spec, constant, number, scalar
 from realoptions.language.scope import Scope
@@ -58,7 +58,7 @@ def _flags(value: object) -> str:
 def _path_as_mapping(value: object) -> object:
     if not isinstance(value, Text | Items):
         return value
-    mapping = Table({Text.at("file", value.place): value})
+    mapping = Entries({Text.at("file", value.place): value})
     mapping.place = value.place
     return mapping
 

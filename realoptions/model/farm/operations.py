@@ -15,10 +15,10 @@ from realoptions.model.farm.operations_schema import OperationsSpec, TaskSpec
 from realoptions.model.farm.progress import simulation_progress
 from realoptions.model.farm.schema import FarmSpec
 from realoptions.operations import (
-    Accounts,
     Climate,
     FailureMode,
     Operations,
+    RunTotals,
     Study,
     Task,
     Vessel,
@@ -40,7 +40,7 @@ weather_at = WarnedCache(hourly_weather, maxsize=4)
 
 
 @dataclass(frozen=True)
-class Case:
+class SimulatedCase:
     """One distinct park. Within a plan, which has one `site`, the numbers tell the devices apart."""
 
     park: Operations
@@ -88,7 +88,7 @@ def simulated(spec: FarmSpec, scope: Scope) -> Simulated:
     return for_cash_flow(spec, scope, means[case_at])
 
 
-def _simulate_lives(sample: tuple[int, int], case: Case) -> tuple[Floats, list[Missed]]:
+def _simulate_lives(sample: tuple[int, int], case: SimulatedCase) -> tuple[Floats, list[Missed]]:
     runs, seed = sample
     accounts = run_many(case.study(seed), runs, seed, current_executor())
     return yearly_rows(case.park, accounts).mean(axis=0), missed_work(case.park, accounts)
@@ -101,7 +101,7 @@ _OPEX = ("repairs", "service", "refit", "vessel upkeep")
 _ROWS = ("energy", *_OPEX, "installation", "vessels", "removal")
 
 
-def yearly_rows(park: Operations, accounts: Accounts) -> Floats:
+def yearly_rows(park: Operations, accounts: RunTotals) -> Floats:
     """What the cash flow takes from the runs, of shape (runs, `_ROWS`, life). Lump sums fill their row."""
     costs = accounts.costs.sum(axis=2)
     rows: dict[str, Floats | float] = {
@@ -153,7 +153,7 @@ def operations_of(spec: FarmSpec) -> OperationsSpec:
     return spec.operations
 
 
-def cases(spec: FarmSpec, scope: Scope) -> tuple[list[Case], Ints]:
+def cases(spec: FarmSpec, scope: Scope) -> tuple[list[SimulatedCase], Ints]:
     """The distinct parks, and which of them stands on each path and in each trial; -1 for none."""
     operations = operations_of(spec)
     exists = scope.variables["park MW"] > 0
@@ -183,7 +183,7 @@ def cases(spec: FarmSpec, scope: Scope) -> tuple[list[Case], Ints]:
         for x in (sizes, life, *values.values())
     ]
     firsts, group = distinct_rows(columns, int(np.prod(shape)))
-    found: list[Case] = []
+    found: list[SimulatedCase] = []
     positions = []
     for first in firsts.tolist():
         size, years, *numbers = (column[first % len(column)].item() for column in columns)
@@ -191,7 +191,7 @@ def cases(spec: FarmSpec, scope: Scope) -> tuple[list[Case], Ints]:
         if size:
             number = dict(zip(values, numbers, strict=True)).__getitem__
             found.append(
-                Case(
+                SimulatedCase(
                     _park(operations, int(size), int(years), number),
                     spec.energy.sea,
                     Climate(**_numbers(operations.synthetic_weather, number)),

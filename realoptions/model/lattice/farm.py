@@ -20,7 +20,7 @@ from realoptions.errors import Place, warn
 from realoptions.farm.cashflow import Line
 from realoptions.farm.park import Exit, ParkFlow, park_cash_flow
 from realoptions.language.scope import Scope
-from realoptions.lattice.options import Park
+from realoptions.lattice.options import OwnedPark
 from realoptions.model.farm.parks import Farm
 from realoptions.model.farm.schema import FarmSpec
 from realoptions.model.lattice.built_price import BUILT_PRICE, reading_built_price, reads_built_price
@@ -57,26 +57,30 @@ class FarmParks:
         self._priced_capex = reads_built_price(farm)
         self._latest = _Nodes(price, price)
         self._sales = {str(name) for name, x in spec.lattice.options.items() if not x.decommission}
-        self.owned: Sequence[Park] = [Park(None, year - spec.base_year) for year in spec.lattice.built]
+        self.owned: Sequence[OwnedPark] = [
+            OwnedPark(None, year - spec.base_year) for year in spec.lattice.built
+        ]
         latest = [
-            Park(name, calendar.dates[name].years[-1]) for name, x in spec.lattice.options.items() if x.mw
+            OwnedPark(name, calendar.dates[name].years[-1])
+            for name, x in spec.lattice.options.items()
+            if x.mw
         ]
         end = max(round(park.year) + self._flow(park).discount.shape[-1] for park in [*self.owned, *latest])
         self.cash_years: Sequence[float] = range(1, end)
         if self._priced_capex and not scope.audit.trials:
             self._warn_of_estimates([park for park in latest if park.year > 0], self._priced_capex[0].place)
 
-    def cash(self, park: Park, year: float, prices: Floats) -> Number:
+    def cash(self, park: OwnedPark, year: float, prices: Floats) -> Number:
         flow, age = self._flow(park), round(year - park.year)
         if age == 0 and self._priced_capex:
             return self._at(prices, _net(self._repriced(park).lines, 0) + self._difference_after(park, 0))
         return self._at(prices, _net(flow.lines, age)) if age < flow.discount.shape[-1] else 0.0
 
-    def capital(self, park: Park, prices: Floats) -> Number:
+    def capital(self, park: OwnedPark, prices: Floats) -> Number:
         flow = self._repriced(park)
         return self._at(prices, -self._value_after([x for x in flow.lines if x.group == "capex"], -1, 0))
 
-    def closing_cash(self, park: Park, option: str, year: float, prices: Floats) -> Number:
+    def closing_cash(self, park: OwnedPark, option: str, year: float, prices: Floats) -> Number:
         age = round(year - park.year)
         if not 0 <= age < self._flow(park).discount.shape[-1]:
             return 0.0
@@ -88,15 +92,15 @@ class FarmParks:
                 nodes.closing[key] = nodes.closing[key] + built_at.read(self._refund(*key))
         return nodes.closing[key]
 
-    def _closing_table(self, park: Park, age: int, decommission: bool) -> Floats:
+    def _closing_table(self, park: OwnedPark, age: int, decommission: bool) -> Floats:
         return _leaving(self._flow(park), age, decommission)
 
-    def _refund_table(self, park: Park, age: int, decommission: bool) -> Floats:
+    def _refund_table(self, park: OwnedPark, age: int, decommission: bool) -> Floats:
         """By the price when built: what leaving undoes of the difference that was settled on building."""
         own = _leaving(self._repriced(park), age, decommission) - self._closing(park, age, decommission)
         return own - self._difference_after(park, age)
 
-    def _difference_after(self, park: Park, age: int) -> Floats:
+    def _difference_after(self, park: OwnedPark, age: int) -> Floats:
         """By the price when built: the value at `age` of the later cash, less that if built at today's."""
         return self._value_after(self._repriced(park).lines, age, age) - self._value_after(
             self._flow(park).lines, age, age
@@ -110,10 +114,10 @@ class FarmParks:
             total = total + (line.yearly() * discount).sum(axis=-1)
         return total
 
-    def _built_at_each_price(self, park: Park) -> ParkFlow:
+    def _built_at_each_price(self, park: OwnedPark) -> ParkFlow:
         return self._cash_flow(park, {BUILT_PRICE: self._grid}) if self._priced_capex else self._flow(park)
 
-    def _cash_flow(self, park: Park, prices: Mapping[str, Floats] | None = None) -> ParkFlow:
+    def _cash_flow(self, park: OwnedPark, prices: Mapping[str, Floats] | None = None) -> ParkFlow:
         """Parks before this one count for learning and for tiers of tariff."""
         lattice, year = self._spec.lattice, self._spec.base_year + round(park.year)
         sizes = [mw for built, mw in sorted(lattice.built.items()) if built <= year]
@@ -124,11 +128,11 @@ class FarmParks:
             scope = self._farm.build(scope, scope.number(mw))
         return self._farm.cash_flow(scope, year)
 
-    def _warn_of_estimates(self, built_later: Sequence[Park], place: Place) -> None:
-        def matters(park: Park) -> bool:
+    def _warn_of_estimates(self, built_later: Sequence[OwnedPark], place: Place) -> None:
+        def matters(park: OwnedPark) -> bool:
             return bool(self._difference_after(park, round(max(-park.year, 0))).any())
 
-        def separable(park: Park) -> bool:
+        def separable(park: OwnedPark) -> bool:
             steady = (
                 self._cash_flow(park, {"price": self._today, BUILT_PRICE: x})
                 for x in (self._grid, self._today)
@@ -161,7 +165,7 @@ class FarmParks:
 class _Nodes:
     prices: Floats
     today: Floats
-    closing: dict[tuple[Park, int, bool], Floats] = field(default_factory=dict)
+    closing: dict[tuple[OwnedPark, int, bool], Floats] = field(default_factory=dict)
 
     def read(self, table: Floats) -> Floats:
         """`table` has a row for each of `PRICES`, or one for all. Beyond them its last slope goes on."""

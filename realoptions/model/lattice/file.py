@@ -9,7 +9,7 @@ import numpy as np
 
 from realoptions.arrays import Floats, Ints, Progress
 from realoptions.errors import InputError, Place, suggest
-from realoptions.language.document import Table
+from realoptions.language.document import Entries
 from realoptions.language.schema import validate
 from realoptions.language.scope import Scope, Trials
 from realoptions.lattice.induction import WAIT, Project, first_choices
@@ -163,7 +163,7 @@ class LatticeModel(Model):
         return read_problem(self.spec, scope, *self._strategies[self.strategy])
 
 
-def read_lattice(document: Table, source: str, text: str) -> LatticeModel:
+def read_lattice(document: Entries, source: str, text: str) -> LatticeModel:
     spec = validate(LatticeFileSpec, document)
     model = LatticeModel(**header(spec, source, text), spec=spec)
     check_lattice(model, spec)

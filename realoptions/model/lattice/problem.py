@@ -14,7 +14,7 @@ from realoptions.language.formula import Bounds, Formula
 from realoptions.language.schema import formulas_in
 from realoptions.language.scope import Scope
 from realoptions.lattice.induction import Dates, Payoff, Project
-from realoptions.lattice.options import Option, Parks, project
+from realoptions.lattice.options import LatticeOption, Parks, project
 from realoptions.lattice.prices import Lattice
 from realoptions.model.lattice.dates import Calendar, read_calendar
 from realoptions.model.lattice.farm import FarmParks
@@ -112,14 +112,16 @@ def _lattice(spec: LatticeFileSpec, scope: Scope, calendar: Calendar) -> Lattice
     return replace(lattice, price=remaining, payouts=payouts)
 
 
-def _option(name: str, spec: LatticeOptionSpec, calendar: Calendar, base_year: int, scope: Scope) -> Option:
+def _option(
+    name: str, spec: LatticeOptionSpec, calendar: Calendar, base_year: int, scope: Scope
+) -> LatticeOption:
     cost, proceeds = (_at_nodes(formula, base_year, scope) for formula in (spec.cost, spec.proceeds))
     factor: Number = 1.0
     if spec.by and spec.kind == "expand":
         factor = 1 + scope.number(spec.by).T
     elif spec.by:
         factor = 1 - scope.number(replace(spec.by, bounds=_CONTRACTION)).T
-    return Option(
+    return LatticeOption(
         name,
         spec.kind,
         calendar.dates[name],

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from realoptions.errors import InputError, suggest
-from realoptions.lattice.induction import WAIT, Level, Project, levels
+from realoptions.lattice.induction import WAIT, Project, StepNodes, levels
 from realoptions.model.lattice.file import LatticeModel
 from realoptions.model.solved import Route, Sketch, check_depth, route_steps
 
@@ -77,7 +77,7 @@ def _columns(dates: list[int], most: int) -> list[int]:
 
 
 def _nodes(
-    project: Project, level: Level, year: float, state: int, before: list[PriceNode]
+    project: Project, level: StepNodes, year: float, state: int, before: list[PriceNode]
 ) -> list[PriceNode]:
     """Spaced as a lattice with this many steps would space them, but with the finer one's values."""
     switches, values, best = level.choices(state)

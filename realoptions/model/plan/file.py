@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from realoptions.errors import raise_all
 from realoptions.language.clock import YEAR
-from realoptions.language.document import Table
+from realoptions.language.document import Entries
 from realoptions.language.formula import Formula
 from realoptions.language.schema import formulas_in, validate
 from realoptions.model.base import check_names, header
@@ -24,7 +24,7 @@ from realoptions.model.plan.years import first_year
 from realoptions.model.strategy import read_strategies
 
 
-def read_plan(document: Table, source: str, text: str) -> Plan:
+def read_plan(document: Entries, source: str, text: str) -> Plan:
     spec = validate(PlanSpec, document)
     base_year = (first_year(spec.stages) or 0) if spec.base_year is None else spec.base_year
     unknowns = read_unknowns(spec.unknowns)

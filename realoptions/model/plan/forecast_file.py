@@ -15,7 +15,7 @@ _YEAR = re.compile(
 )
 
 
-class _Point(NamedTuple):
+class _YearValue(NamedTuple):
     """A year and its value, as they are written."""
 
     year: str
@@ -56,7 +56,7 @@ def read_forecast(path: Path, sheet: str | None, heading: str | None) -> dict[in
     return dict(sorted(values.items()))
 
 
-def _down_a_column(table: Table, rows: Sequence[Row], heading: str | None) -> list[_Point]:
+def _down_a_column(table: Table, rows: Sequence[Row], heading: str | None) -> list[_YearValue]:
     for start, header in enumerate(rows[:-1]):
         for years, title in enumerate(header.cells):
             if not (_heads_years(title) and any(_year(x.cell(years)) for x in rows[start + 1 : start + 3])):
@@ -70,11 +70,11 @@ def _down_a_column(table: Table, rows: Sequence[Row], heading: str | None) -> li
                 del below[0]  # a row of units
             for row in below:
                 table.check_width(row, len(header.cells))
-            return [_Point(row.cell(years), row.cell(values), row.line) for row in below]
+            return [_YearValue(row.cell(years), row.cell(values), row.line) for row in below]
     return []
 
 
-def _across_a_row(table: Table, rows: Sequence[Row], heading: str | None) -> list[_Point]:
+def _across_a_row(table: Table, rows: Sequence[Row], heading: str | None) -> list[_YearValue]:
     for start, header in enumerate(rows):
         years = [position for position, cell in enumerate(header.cells) if _year(cell)]
         if len(years) < (3 if _year(header.cells[0]) else 2):  # `2030,2000` is a year and its value
@@ -86,7 +86,7 @@ def _across_a_row(table: Table, rows: Sequence[Row], heading: str | None) -> lis
         titles = {position: row.cells[: span.start] for position, row in enumerate(below)}
         row = below[_headed(titles, heading, "row", table, header.line)]
         table.check_width(row, len(header.cells))
-        return [_Point(header.cell(position), row.cell(position), row.line) for position in span]
+        return [_YearValue(header.cell(position), row.cell(position), row.line) for position in span]
     return []
 
 

@@ -15,7 +15,7 @@ from realoptions.language.doubts import constant_value, doubt_of, relative_range
 from realoptions.language.file_schema import DistributionSpec, Uncertainty
 from realoptions.language.formula import Formula, parse_formula
 from realoptions.model.base import Model
-from realoptions.model.sheet.cases import Case, Entry
+from realoptions.model.sheet.cases import Case, SheetEntry
 from realoptions.model.uncertainty import check_uncertainty
 
 _M = TypeVar("_M", bound=Model)
@@ -82,7 +82,7 @@ def _warn_of_scale(name: str, new: Formula, old: Formula, was: float) -> None:
 
 
 def _uncertainty(
-    model: Model, name: str, entry: Entry, before: Mapping[str, float], after: Mapping[str, float]
+    model: Model, name: str, entry: SheetEntry, before: Mapping[str, float], after: Mapping[str, float]
 ) -> Uncertainty | None:
     """The parameter's new range or distribution. None if the sheet leaves it as it is."""
     spec, cells = model.uncertainty.get(name), (entry.low, entry.high)

@@ -7,7 +7,7 @@ from decimal import Decimal
 
 from realoptions.errors import InputError, raise_all, suggest, warn
 from realoptions.language.document import Text
-from realoptions.model.sheet.layout import Sheet
+from realoptions.model.sheet.layout import InputsSheet
 from realoptions.waves.table import BLANKS, NO_RESULT, Row
 
 _WORD = re.compile(r"(?<![\w.])[^\W\d]\w*")
@@ -18,7 +18,7 @@ _SCALE = re.compile(
 
 
 @dataclass(frozen=True)
-class Entry:
+class SheetEntry:
     """Each number is spelt as in a model file, and each text knows its cell. Blank keeps the model's own."""
 
     value: Text
@@ -27,12 +27,12 @@ class Entry:
     note: Text
 
 
-Case = Mapping[str, Entry]
+Case = Mapping[str, SheetEntry]
 Written = Mapping[str, str]
 """How the model defines each of its parameters."""
 
 
-def only_case(sheet: Sheet, written: Written) -> Case:
+def only_case(sheet: InputsSheet, written: Written) -> Case:
     """The column `value`, or the one column of numbers that the sheet has."""
     first, *unread = _case_columns(sheet, written)
     headings = ", ".join(f"'{sheet.header.cells[position]}'" for position in unread)
@@ -47,7 +47,7 @@ def only_case(sheet: Sheet, written: Written) -> Case:
     return _case(sheet, _rows_by_name(sheet, written), first, written)
 
 
-def all_cases(sheet: Sheet, written: Written) -> dict[str, Case]:
+def all_cases(sheet: InputsSheet, written: Written) -> dict[str, Case]:
     """Each column of numbers, by its heading."""
     rows, cases = _rows_by_name(sheet, written), dict[str, Case]()
     for position in _case_columns(sheet, written):
@@ -57,7 +57,7 @@ def all_cases(sheet: Sheet, written: Written) -> dict[str, Case]:
     return cases
 
 
-def _case_columns(sheet: Sheet, written: Written) -> list[int]:
+def _case_columns(sheet: InputsSheet, written: Written) -> list[int]:
     """`value`, then each other column but those of words alone, such as who gave a figure."""
 
     def is_case(position: int) -> bool:
@@ -78,7 +78,7 @@ def _case_columns(sheet: Sheet, written: Written) -> list[int]:
     return found
 
 
-def _rows_by_name(sheet: Sheet, written: Written) -> dict[str, Row]:
+def _rows_by_name(sheet: InputsSheet, written: Written) -> dict[str, Row]:
     numbers = [*_case_columns(sheet, written), *(sheet.columns.get(end) for end in ("low", "high"))]
     rows: dict[str, Row] = {}
     problems = []
@@ -122,7 +122,7 @@ def _holds_a_stray_value(row: Row, names: Collection[str]) -> bool:
     return bool(found and _parameter(found[1], names))
 
 
-def _case(sheet: Sheet, rows: Mapping[str, Row], position: int, written: Written) -> Case:
+def _case(sheet: InputsSheet, rows: Mapping[str, Row], position: int, written: Written) -> Case:
     entries, problems = {}, []
     for name, row in rows.items():
         try:
@@ -133,7 +133,7 @@ def _case(sheet: Sheet, rows: Mapping[str, Row], position: int, written: Written
     return entries
 
 
-def _entry(sheet: Sheet, name: str, row: Row, position: int, written: Written) -> Entry:
+def _entry(sheet: InputsSheet, name: str, row: Row, position: int, written: Written) -> SheetEntry:
     low, high, note, unit = (sheet.cell(row, sheet.columns.get(x)) for x in ("low", "high", "note", "unit"))
     value = sheet.cell(row, position) or sheet.cell(row, sheet.columns.get("value", position))
     low, high = (Text.at("", x.place) if x.lower() in BLANKS - {"#n/a"} else x for x in (low, high))
@@ -145,10 +145,10 @@ def _entry(sheet: Sheet, name: str, row: Row, position: int, written: Written) -
         value = Text.at(written[name], value.place)
     else:
         value = _spelt(sheet, value, written)
-    return Entry(value, _spelt(sheet, low, written), _spelt(sheet, high, written), note)
+    return SheetEntry(value, _spelt(sheet, low, written), _spelt(sheet, high, written), note)
 
 
-def _warn_of_cut_number(sheet: Sheet, row: Row) -> None:
+def _warn_of_cut_number(sheet: InputsSheet, row: Row) -> None:
     """In a file of commas, `8,5` leaves its 5 in the next column. Among words, that would pass unseen."""
     numbers = [*sheet.others, *(sheet.columns.get(role) for role in ("value", "low", "high"))]
     for position in range(1, len(row.cells)) if sheet.table.delimiter == "," else ():
@@ -170,7 +170,7 @@ def _check_unit(unit: str, heading: str, value: Text) -> None:
         raise InputError(cause, value.place)
 
 
-def _spelt(sheet: Sheet, cell: Text, names: Collection[str]) -> Text:
+def _spelt(sheet: InputsSheet, cell: Text, names: Collection[str]) -> Text:
     """The cell as a model file would have it: a plain number, a percentage or a formula of parameters."""
     if not cell or _is_formula(cell, names):
         return cell

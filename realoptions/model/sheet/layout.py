@@ -28,7 +28,7 @@ _FOR_PEOPLE = ("remark", "comment", "description", "source", "reference", "date"
 
 
 @dataclass(frozen=True)
-class Sheet:
+class InputsSheet:
     """`columns` gives the position of each heading that has a meaning, and `others` that of the rest."""
 
     table: Table
@@ -51,7 +51,7 @@ class Sheet:
         return Text.at(text, self.place(row, position))
 
 
-def read_sheet(file: str | os.PathLike[str]) -> Sheet:
+def read_sheet(file: str | os.PathLike[str]) -> InputsSheet:
     path = at_home(file)
     data = read_bytes(path, LIMIT_MB)
     title = _title_in_workbook(data, Place(str(path))) if data.startswith(b"PK\x03\x04") else None
@@ -67,7 +67,7 @@ def read_sheet(file: str | os.PathLike[str]) -> Sheet:
     body = [row for row in rows[start + 1 :] if row.cells != header.cells]
     for row in body:
         table.check_width(row, len(header.cells))
-    return Sheet(table, title, header, body, columns, others)
+    return InputsSheet(table, title, header, body, columns, others)
 
 
 def _no_header(place: Place) -> InputError:

@@ -10,7 +10,7 @@ import numpy as np
 from realoptions.arrays import Floats
 from realoptions.errors import InputError, Place, raise_all, suggest
 from realoptions.language.chance import Chance, Outcome, probability
-from realoptions.language.document import Table, Text, Value, without_collecting
+from realoptions.language.document import Entries, Text, Value, without_collecting
 from realoptions.language.formula import Formula
 from realoptions.language.schema import plain, validate
 from realoptions.language.scope import Scope
@@ -102,7 +102,7 @@ class TreeFile(TreeModel):
 
 
 @without_collecting()
-def read_tree_file(document: Table, source: str, text: str) -> TreeFile:
+def read_tree_file(document: Entries, source: str, text: str) -> TreeFile:
     spec = validate(TreeSpec, document)
     unknowns = read_unknowns(spec.unknowns)
     raise_all(unknowns.check(plain(spec.parameters)))
@@ -229,7 +229,7 @@ def _check_showing(
 
 
 def _read_branch(label: str, given: Value) -> BranchSpec:
-    if given != "" and not isinstance(given, Table):
+    if given != "" and not isinstance(given, Entries):
         forms = "`{payoff: 120}`, `{p: 30%, payoff: 120}` or `{}`"
         raise InputError(f"the branch '{label}' must name what it holds, such as {forms}.", given.place)
     return validate(BranchSpec, given)

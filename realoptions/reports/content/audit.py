@@ -17,7 +17,7 @@ WAY_STEPS = 12
 
 
 @dataclass(frozen=True)
-class Paths:
+class ListedPaths:
     table: pd.DataFrame  # as `outcomes` gives it
     edges: Sequence[tuple[int, ...]]  # for each row
     truths: Sequence[int]
@@ -30,17 +30,17 @@ class Paths:
 
 
 @dataclass(frozen=True, eq=False)
-class Audit:
+class OpenRollback:
     model: TreeModel
     ways: Sequence[Sequence[int]]  # the last steps to each node laid open; these are the first in the tree
     nodes: int  # in the whole tree, leaving out its ends
     chances: Sequence[Sequence[int]]  # the chance nodes, in sets that share a question and probabilities
     rates: Mapping[float, Sequence[str]]  # each discount rate, and the stages that use it
     flows: Flows | None
-    paths: Paths | None
+    paths: ListedPaths | None
 
 
-def audit(solved: SolvedTree) -> Audit:
+def audit(solved: SolvedTree) -> OpenRollback:
     tree, nodes = solved.tree, range(nodes_that_fit(solved))
     chances = defaultdict[tuple[float, ...], list[int]](list)
     for node in nodes:
@@ -52,7 +52,7 @@ def audit(solved: SolvedTree) -> Audit:
     for flow in flows.flows if flows else ():
         if flow.rate is not None:
             rates[flow.rate][flow.stage] = None
-    return Audit(
+    return OpenRollback(
         model=solved.model,
         ways=list(ways_to(tree, nodes, WAY_STEPS)),
         nodes=int((tree.fan > 0).sum()),
@@ -63,7 +63,7 @@ def audit(solved: SolvedTree) -> Audit:
     )
 
 
-def paths_of(solved: SolvedTree) -> Paths | None:
+def paths_of(solved: SolvedTree) -> ListedPaths | None:
     """Every path; or if they are too many, those of the policy; or if those are too, None."""
     tree, chosen = solved.tree, solved.solution.chosen
     most = min(MAX_PATHS, _MAX_STEPS // len(tree.levels)) // solved.truths.count
@@ -72,4 +72,4 @@ def paths_of(solved: SolvedTree) -> Paths | None:
         return None
     listed = solved.list_paths(policy_only=policy_only)
     edges = [tuple(edge for edge in path if edge >= 0) for path in listed.edges.tolist()]
-    return Paths(path_table(solved, listed), edges, listed.truth.tolist(), policy_only)
+    return ListedPaths(path_table(solved, listed), edges, listed.truth.tolist(), policy_only)

@@ -8,7 +8,7 @@ from itertools import islice
 from pathlib import Path
 
 from realoptions.errors import InputError, Place
-from realoptions.language.document import Items, Table, Text, Value, comment_at, parse_yaml
+from realoptions.language.document import Entries, Items, Text, Value, comment_at, parse_yaml
 from realoptions.language.schema import found_in
 from realoptions.model.base import Model
 from realoptions.model.parameters import Parameter, parameters_of
@@ -74,14 +74,14 @@ def _assumptions(model: Model, lines: Sequence[str]) -> Iterator[Assumption]:
     if model.settings is None:
         return
     document = parse_yaml(model.text.removeprefix("\ufeff"), model.source)
-    general = Table()
+    general = Entries()
     sections: dict[str, Value] = {"General": general}
     for key, value in document.items():
         if key in _SHOWN_ELSEWHERE:
             continue
         if key == "stages" and isinstance(value, Items):
-            for stage in (stage for stage in value if isinstance(stage, Table)):
-                sections[f"Stage: {stage['name']}"] = Table({k: x for k, x in stage.items() if k != "name"})
+            for stage in (stage for stage in value if isinstance(stage, Entries)):
+                sections[f"Stage: {stage['name']}"] = Entries({k: x for k, x in stage.items() if k != "name"})
         elif isinstance(value, Text):
             general[key] = value
         else:
@@ -98,10 +98,10 @@ def _entries(value: Value, keys: tuple[str, ...]) -> Iterator[tuple[tuple[str, .
     if isinstance(value, Text):
         yield keys, str(value), value.place
         return
-    items = dict(value) if isinstance(value, Table) else {str(i): x for i, x in enumerate(value, 1)}
+    items = dict(value) if isinstance(value, Entries) else {str(i): x for i, x in enumerate(value, 1)}
     texts = [x for x in items.values() if isinstance(x, Text)]
     if keys and len(texts) == len(items) != 1 and len({x.place.line for x in texts}) <= 1:
-        named = [f"{key}: {x}" if isinstance(value, Table) else str(x) for key, x in items.items()]
+        named = [f"{key}: {x}" if isinstance(value, Entries) else str(x) for key, x in items.items()]
         yield keys, ", ".join(named), (texts[0] if texts else value).place
         return
     for key, item in items.items():

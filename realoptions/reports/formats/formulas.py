@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import accumulate
 
-from realoptions.reports.content.audit import WAY_STEPS, Audit
+from realoptions.reports.content.audit import WAY_STEPS, OpenRollback
 from realoptions.reports.content.flows import ENERGY, Flows
 from realoptions.reports.formats.sheet import PERCENT, Book, Cell, Look, Sheet, column
 from realoptions.reports.formats.words import column_title
@@ -37,7 +37,7 @@ class _Inputs:
     tolerance: str
 
 
-def write_formulas(book: Book, audit: Audit) -> Root:
+def write_formulas(book: Book, audit: OpenRollback) -> Root:
     flows = audit.flows if audit.flows and audit.flows.flows else None
     years = [14.0] * len(flows.years if flows else ())
     inputs = _inputs(Sheet(book, "Inputs", [26, 26, 15, 10, 58]), audit)
@@ -53,7 +53,7 @@ def write_formulas(book: Book, audit: Audit) -> Root:
     return root
 
 
-def _inputs(sheet: Sheet, audit: Audit) -> _Inputs:
+def _inputs(sheet: Sheet, audit: OpenRollback) -> _Inputs:
     model, tree = audit.model, audit.model.solution.tree
     sheet.begin(
         "Inputs you can change",
@@ -129,7 +129,7 @@ def _discounting(sheet: Sheet, flows: Flows, inputs: _Inputs) -> dict[float, str
 
 
 def _cash_flows(
-    sheet: Sheet, audit: Audit, flows: Flows, inputs: _Inputs, factors: Mapping[float, str]
+    sheet: Sheet, audit: OpenRollback, flows: Flows, inputs: _Inputs, factors: Mapping[float, str]
 ) -> dict[int, str]:
     """The formula of each edge's payoff."""
     tree, money = audit.model.solution.tree, sheet.book.money
@@ -166,7 +166,7 @@ def _cash_flows(
 
 
 def _rollback(
-    sheet: Sheet, audit: Audit, inputs: _Inputs, payoffs: Mapping[int, str]
+    sheet: Sheet, audit: OpenRollback, inputs: _Inputs, payoffs: Mapping[int, str]
 ) -> tuple[dict[int, int], Root]:
     """The row of each edge, and the cells of the root."""
     solution, tree, money = audit.model.solution, audit.model.solution.tree, sheet.book.money
@@ -209,7 +209,7 @@ def _rollback(
     return rows, Root(sheet.at("G", top + 1), sheet.at("H", top + 1), options, failed)
 
 
-def _node_cells(audit: Audit, node: int, head: int, tolerance: str, money: str) -> list[Cell]:
+def _node_cells(audit: OpenRollback, node: int, head: int, tolerance: str, money: str) -> list[Cell]:
     solution, tree = audit.model.solution, audit.model.solution.tree
     question, criterion = tree.asks(node), solution.criterion
     names, weights, worth = (f"{x}{head + 1}:{x}{head + tree.fan[node]}" for x in "BCG")
@@ -234,12 +234,12 @@ def _node_cells(audit: Audit, node: int, head: int, tolerance: str, money: str) 
     return [Cell(node + 1, "band"), title, total, blank, blank, blank, value, result, way]
 
 
-def _way(audit: Audit, node: int) -> str:
+def _way(audit: OpenRollback, node: int) -> str:
     steps = [audit.model.solution.tree.label(edge) for edge in audit.ways[node]]
     return " > ".join(["…", *steps[1:]] if len(steps) == WAY_STEPS else steps) or "the start"
 
 
-def _is_free(audit: Audit, node: int) -> bool:
+def _is_free(audit: OpenRollback, node: int) -> bool:
     """Whether a decision is left to the rollback, and not laid down by a strategy."""
     solution = audit.model.solution
     return solution.allowed is None or bool(solution.allowed[solution.tree.edges_of(node)].all())
@@ -252,7 +252,7 @@ def _rule_text(criterion: Criterion) -> str:
     return f"A decision takes the {best} of its branches, and a chance the {chance}."
 
 
-def _outcomes(sheet: Sheet, audit: Audit, rollback: Sheet, rows: Mapping[int, int]) -> None:
+def _outcomes(sheet: Sheet, audit: OpenRollback, rollback: Sheet, rows: Mapping[int, int]) -> None:
     paths, tree, money = audit.paths, audit.model.solution.tree, sheet.book.money
     if paths is None:
         sheet.begin("Outcomes", "Left out: even the policy has too many paths to list.")

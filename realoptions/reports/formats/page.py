@@ -16,7 +16,14 @@ from realoptions.reports.content.findings import Findings
 from realoptions.reports.content.gather import Report
 from realoptions.reports.formats.page_sections import sections
 from realoptions.reports.formats.page_tree import cards, detail
-from realoptions.reports.formats.words import Table, advice, changes, in_units, parameter_text, provenance
+from realoptions.reports.formats.words import (
+    ReportTable,
+    advice,
+    changes,
+    in_units,
+    parameter_text,
+    provenance,
+)
 from realoptions.views.beliefs import BELIEFS_TITLE, belief_rows
 from realoptions.views.numbers import chance, percent, short_money, to_error
 from realoptions.views.value import largest_error, valuation_format
@@ -124,7 +131,7 @@ def tiles(report: Report, comparison: Comparison) -> Iterator[tuple[str, str, st
         yield "Flexibility adds, if you start" if start else "Flexibility adds", *amount(flexibility.adds)
 
 
-def _options(report: Report) -> Table:
+def _options(report: Report) -> ReportTable:
     valuation = report.valuation
     show = valuation_format(valuation)
     marker = " (best)" if valuation.strategy == OPTIMAL else " (taken)"
@@ -132,24 +139,24 @@ def _options(report: Report) -> Table:
         (name + marker if name in valuation.best else name, show(x)) for name, x in valuation.options.items()
     ]
     title = f"{valuation.measure.capitalize()} {in_units(report.model.currency, '')}"
-    return Table("", ["Option", title], rows)
+    return ReportTable("", ["Option", title], rows)
 
 
-def _beliefs(report: Report) -> Table:
+def _beliefs(report: Report) -> ReportTable:
     header, rows = belief_rows((report.valuation.if_started or report.valuation).policy)
-    return Table(BELIEFS_TITLE, header, rows, left=range(len(header)))
+    return ReportTable(BELIEFS_TITLE, header, rows, left=range(len(header)))
 
 
-def _assumptions(report: Report) -> Iterator[tuple[str, Table]]:
+def _assumptions(report: Report) -> Iterator[tuple[str, ReportTable]]:
     rows = []
     for x in report.inputs.parameters:
         value = parameter_text(x, x.value)
         rows.append((x.name, f"{value} = {x.written}" if x.derived else value, x.remark))
     if rows:
-        yield "Parameters", Table("", ["Name", "Value", "Note"], rows, left=[1, 2])
+        yield "Parameters", ReportTable("", ["Name", "Value", "Note"], rows, left=[1, 2])
     for section, entries in groupby(report.inputs.assumptions, key=lambda entry: entry.section):
         rows = [(x.name, x.written, x.note) for x in entries]
-        yield section, Table("", ["Name", "As written", "Note"], rows, left=[1, 2])
+        yield section, ReportTable("", ["Name", "As written", "Note"], rows, left=[1, 2])
 
 
 def _terms(report: Report, found: Findings) -> Iterator[tuple[str, str]]:

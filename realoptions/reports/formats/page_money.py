@@ -8,7 +8,7 @@ from realoptions.reports.content.findings import Findings
 from realoptions.reports.content.gather import Report
 from realoptions.reports.formats.page_charts import Chart, chart
 from realoptions.reports.formats.section import Section
-from realoptions.reports.formats.words import Table, caption
+from realoptions.reports.formats.words import ReportTable, caption
 from realoptions.views import funding as funding_view
 from realoptions.views.cashflow_chart import cash_figure
 from realoptions.views.learning import trajectory_figure, trajectory_note
@@ -36,15 +36,17 @@ def funding_section(report: Report, funding: Funding) -> Section:
     (show, unit), currency = funding_view.funding_format(funding.peak), report.model.currency
     names, sums = zip(*funding_view.peak_rows(funding.peak), strict=True)
     header, rows = funding_view.stage_rows(funding.stages, show)
-    blocks: list[str | Table | Chart] = [
+    blocks: list[str | ReportTable | Chart] = [
         f"This is the money that must be raised {_policy(report)}. {funding_view.MEANING}",
-        Table(caption("Peak funding", currency, unit), ["", *names], [["Peak funding", *map(show, sums)]]),
+        ReportTable(
+            caption("Peak funding", currency, unit), ["", *names], [["Peak funding", *map(show, sums)]]
+        ),
     ]
     if len(funding.peak.values) > 1:
         figure = funding_view.peak_figure(funding.peak, currency)
         blocks.append(chart(figure, "For each sum raised, the chance that it is enough."))
     total = ["Total", "", "", "", "", show(funding.peak.mean)]
-    blocks.append(Table(caption("Cash needed by stage", currency, unit), header, rows, total))
+    blocks.append(ReportTable(caption("Cash needed by stage", currency, unit), header, rows, total))
     sampled = "" if funding.peak.exact else " The figures come from a sample of outcomes."
     return Section("funding", "Funding", blocks, funding_view.STAGES_NOTE + sampled)
 

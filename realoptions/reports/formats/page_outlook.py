@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from realoptions.reports.content.gather import Report
 from realoptions.reports.formats.page_charts import Chart, chart
 from realoptions.reports.formats.section import Section
-from realoptions.reports.formats.words import Table
+from realoptions.reports.formats.words import ReportTable
 from realoptions.views.outlook import FAN_NOTE, fan_figure, policy_figure, watched_prices
 from realoptions.views.triggers import trigger_tables
 
@@ -16,7 +16,7 @@ def outlook_sections(report: Report) -> Iterator[Section]:
         return
     fans, watched = valuation.fans, watched_prices(valuation.triggers)
     started = " if you start anyway" if valuation.if_started else ""
-    blocks: list[str | Table | Chart] = [
+    blocks: list[str | ReportTable | Chart] = [
         f"The best choice{started} turns on the prices of its year. The lines mark where it changes, "
         "and the grey bands show where the price may be."
     ]
@@ -24,7 +24,7 @@ def outlook_sections(report: Report) -> Iterator[Section]:
         figure = policy_figure(name, valuation.triggers, fans)
         blocks.append(chart(figure, f"The value of {name} at which to take each option, by year."))
     for x in trigger_tables(valuation.triggers):
-        blocks += [Table(x.lead, x.header, x.rows, left=range(len(x.header))), x.note]
+        blocks += [ReportTable(x.lead, x.header, x.rows, left=range(len(x.header))), x.note]
     if watched:
         yield Section("boundary", "When to act", blocks, FAN_NOTE)
     charts = [chart(fan_figure(fan), f"A fan chart of {fan.name}, by year.") for fan in fans]

@@ -14,7 +14,7 @@ from realoptions.reports.formats.page_charts import Chart, chart
 from realoptions.reports.formats.page_money import money_sections
 from realoptions.reports.formats.page_outlook import outlook_sections
 from realoptions.reports.formats.section import Section as Section
-from realoptions.reports.formats.words import Table, amount, boundary_summary, caption, parameter_text
+from realoptions.reports.formats.words import ReportTable, amount, boundary_summary, caption, parameter_text
 from realoptions.views.compare import comparison_note, comparison_rows, dominance_lines, profile_figure
 from realoptions.views.lattice import boundary_rows
 from realoptions.views.lattice_picture import boundary_chart
@@ -36,10 +36,12 @@ def sections(report: Report, found: Findings) -> list[Section]:
     ]
 
 
-def _trimmed(title: str, header: Sequence[str], rows: Sequence[Sequence[str]], left: Sequence[int]) -> Table:
+def _trimmed(
+    title: str, header: Sequence[str], rows: Sequence[Sequence[str]], left: Sequence[int]
+) -> ReportTable:
     """A table without its last column of remarks, if there are none."""
     end = None if any(row[-1] for row in rows) else -1
-    return Table(title, header[:end], [row[:end] for row in rows], left=left)
+    return ReportTable(title, header[:end], [row[:end] for row in rows], left=left)
 
 
 def tree_section(report: Report) -> Section:
@@ -47,7 +49,7 @@ def tree_section(report: Report) -> Section:
     if (boundary := report.valuation.boundary) is None:
         return Section("tree", "Decision tree")
     header, rows = boundary_rows(boundary)
-    blocks: list[str | Table | Chart] = [boundary_summary(boundary)]
+    blocks: list[str | ReportTable | Chart] = [boundary_summary(boundary)]
     if rows:
         figure = boundary_chart(boundary, report.valuation.name)
         blocks += [
@@ -55,7 +57,7 @@ def tree_section(report: Report) -> Section:
                 figure,
                 f"The {boundary.quantity} at which to use each option, by year, as in the table below.",
             ),
-            Table("", header, rows, left=range(len(header))),
+            ReportTable("", header, rows, left=range(len(header))),
         ]
     note = (
         f"The {boundary.quantity} moves in {boundary.steps:,} steps on a lattice, "
@@ -66,10 +68,10 @@ def tree_section(report: Report) -> Section:
 
 def strategies_section(report: Report, comparison: Comparison) -> Section:
     header, rows, unit = comparison_rows(comparison.strategies, comparison.tail, report.model.amounts)
-    blocks: list[str | Table | Chart] = [
+    blocks: list[str | ReportTable | Chart] = [
         "A strategy is a rule for every decision. The optimal one has the best value; "
         "the others show what another course would give up, and what it would risk.",
-        Table(caption("Outcomes of each strategy", report.model.currency, unit), header, rows),
+        ReportTable(caption("Outcomes of each strategy", report.model.currency, unit), header, rows),
         " ".join(line[0].upper() + line[1:] for line in dominance_lines(comparison.strategies)),
         "Each line below is a strategy’s risk profile: the chance of ending at or below a sum. "
         f"The further to the {'right' if report.model.criterion.maximise else 'left'}, the better; "
@@ -101,7 +103,7 @@ def tornado_section(report: Report, result: Tornado | str) -> Section:
         return [parameter_text(parameters[bar.parameter], end, 5) for end in (bar.low, bar.high)]
 
     header, rows, unit = tornado_rows(result, ends)
-    blocks: list[str | Table | Chart] = [
+    blocks: list[str | ReportTable | Chart] = [
         f"The longer its bar in this tornado chart, the more an input matters. {tornado_summary(result)}",
         chart(tornado_figure(result, ends), "A tornado chart of the table below."),
         _trimmed(
@@ -139,7 +141,7 @@ def _breakevens(report: Report, found: Sequence[Breakeven], free: Sequence[str])
         f"Each row shows how far one input must move, alone, to close that gap.{adapting}" if rows else ""
     )
     header = ["Parameter", "Now", "Break-even", "Change", f"{first.subject} wins", "Note"]
-    blocks: list[str | Table | Chart] = [
+    blocks: list[str | ReportTable | Chart] = [
         f"As things stand, {first.subject} is {stands} {first.against}. {reading}".strip(),
         _trimmed("", header, rows, left=[4, 5]),
         f"No value of {listed(steady, 'or')} that was tried closes the gap by itself." if steady else "",
@@ -160,11 +162,11 @@ def costs_section(report: Report, costs: Sequence[Cost] | None) -> Section:
         for x, share in zip(costs, shares, strict=True)
     ]
     policy = "if you start anyway" if report.valuation.if_started else "under the policy"
-    blocks: list[str | Table | Chart] = [
+    blocks: list[str | ReportTable | Chart] = [
         f"These are the costs to expect {policy}: each outcome counts by its chance. "
         "The figures per MWh add up to the LCoE, which here is the expected cost over the expected energy. "
         "The tree gives the costs of any one path.",
-        Table(
+        ReportTable(
             caption("Expected costs over the life of the parks", currency, unit),
             ["Item", "Kind", "Paid in all", "Present value", f"{currency} per MWh", "Share of present value"],
             rows,

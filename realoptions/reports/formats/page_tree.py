@@ -10,7 +10,7 @@ import numpy as np
 from realoptions.model.tree.sketch import Twig
 from realoptions.reports.content.flows import ENERGY
 from realoptions.reports.content.tree import Explorer
-from realoptions.reports.formats.words import Table, caption, column_title, in_units
+from realoptions.reports.formats.words import ReportTable, caption, column_title, in_units
 from realoptions.views.beliefs import belief_words
 from realoptions.views.numbers import chance, fixed, money, percent, short_money
 from realoptions.views.tree import SAMPLED_NOTES, branch_shares
@@ -48,7 +48,7 @@ class Cards:
 class Detail:
     title: str
     facts: Sequence[tuple[str, str]]
-    table: Table
+    table: ReportTable
 
 
 def cards(explorer: Explorer) -> Cards:
@@ -101,13 +101,13 @@ def _facts(explorer: Explorer, twig: Twig, steps: Sequence[Twig], measure: str) 
     return [(label, text) for shown, label, text in facts if shown]
 
 
-def _years(explorer: Explorer, index: int) -> Table:
+def _years(explorer: Explorer, index: int) -> ReportTable:
     twig, currency = explorer.sketch.twigs[index], explorer.sketch.model.currency
     columns = {name: values[index] for name, values in explorer.flows.items() if values[index].any()}
     ahead = twig.kind != "terminal"
     if "net" not in columns:
         later = ", and the policy commits none later" if ahead and explorer.expected else ""
-        return Table(f"No cash is committed up to here{later}.")
+        return ReportTable(f"No cash is committed up to here{later}.")
     show, unit = short_money(x for name, values in columns.items() if name != ENERGY for x in values)
     formats = [fixed(0) if name == ENERGY else show for name in columns]
     rows = [
@@ -123,16 +123,18 @@ def _years(explorer: Explorer, index: int) -> Table:
     elif ahead:
         what = "Yearly cash flows committed up to here (the tree is too large to add those still to come)"
     total = ("Total", *(form(values.sum()) for form, values in zip(formats, columns.values(), strict=True)))
-    return Table(caption(what, currency, unit), ("Year", *map(column_title, columns)), tuple(rows), total)
+    return ReportTable(
+        caption(what, currency, unit), ("Year", *map(column_title, columns)), tuple(rows), total
+    )
 
 
-def _payoffs(steps: Sequence[Twig], twig: Twig, currency: str) -> Table:
+def _payoffs(steps: Sequence[Twig], twig: Twig, currency: str) -> ReportTable:
     later = twig.value - sum(step.payoff for step in steps)
     show = money([twig.value, later, *(step.payoff for step in steps)])
     rows = [(x.branch, "" if x.probability is None else chance(x.probability), show(x.payoff)) for x in steps]
     if twig.kind != "terminal":
         rows.append(("Value of what follows", "", show(later)))
-    return Table(
+    return ReportTable(
         caption("Payoffs along the path", currency, ""),
         ("Branch", "Chance", "Payoff"),
         tuple(rows),

@@ -26,7 +26,7 @@ _TITLES = {"energy_mwh": "Energy (MWh)", "present_value": "Present value"}
 
 
 @dataclass(frozen=True)
-class Table:
+class ReportTable:
     """The first column names each row. Those in `left` hold words, and the rest figures."""
 
     caption: str

@@ -7,7 +7,7 @@ from xlsxwriter import Workbook
 
 from realoptions import __version__
 from realoptions.model.boundary import Boundary
-from realoptions.reports.content.audit import Audit
+from realoptions.reports.content.audit import OpenRollback
 from realoptions.reports.content.gather import Report
 from realoptions.reports.formats.formulas import OK, Root, write_formulas
 from realoptions.reports.formats.inputs_sheet import add_inputs_sheet
@@ -43,7 +43,7 @@ _GUIDE = {
 }
 
 
-def workbook(report: Report, laid_open: Audit | None) -> bytes:
+def workbook(report: Report, laid_open: OpenRollback | None) -> bytes:
     content, valuation = io.BytesIO(), report.valuation
     sums = [valuation.value, *valuation.options.values()]
     decimals = len(money(sums)(0).partition(".")[2])
@@ -70,7 +70,7 @@ def workbook(report: Report, laid_open: Audit | None) -> bytes:
     return content.getvalue()
 
 
-def _limits(laid_open: Audit | None) -> str:
+def _limits(laid_open: OpenRollback | None) -> str:
     if laid_open is None:
         return "Moving prices cannot be laid out in formulas, so every figure in this workbook is fixed."
     if len(laid_open.ways) == laid_open.nodes:
