@@ -15,6 +15,7 @@ from realoptions.files import write_atomically
 
 TOPICS = {
     "plans": "Plans",
+    "moving": "Moving prices",
     "reading": "Reading",
     "rollback": "Rollback",
     "analysis": "Sensitivity and Monte Carlo",

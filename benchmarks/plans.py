@@ -38,12 +38,15 @@ def million_leaves() -> list[Row]:
         plan.write_text(learning_plan(19))
         command = python_seconds("-m", "realoptions", "value", str(plan))
         memory = peak_mb(f"import realoptions; realoptions.value({str(plan)!r})")
+        plan.write_text(learning_plan(19, "\n  debt: {rate: 6%, years: 15, dscr: 1.3, gearing: 70%}"))
+        geared = python_seconds("-m", "realoptions", "value", str(plan))
     full, eighth = (best_seconds(lambda n=n: ro.value(ro.parse(learning_plan(n))), 3) for n in (19, 16))
     case = "Value 1,048,575 paths, a park on every branch"
     note = "The whole `value` command in a new process: 19 stages, each build-or-stop with a learning chance."
     return [
         Row(case, command, "the limit", 2, "under 2 s", command < 2, note),
         Row(case, memory, "the limit", 1000, "under 1 GB", memory < 1000, "Peak resident memory.", "MB"),
+        Row(f"{case}, each with a sculpted loan", geared, "the limit", 10, "under 10 s", geared < 10, note),
         Row(case, full, "8 × an eighth as many", 8 * eighth, "no worse than linear", full <= 8 * eighth),
     ]
 

@@ -58,6 +58,8 @@ class _Commands(click.Group):
 
     def main(self, *args: Any, **kwargs: Any) -> Any:
         """Show the machine's failures as messages too, even those that meet `--help`."""
+        # The matrices here are small, so more threads only contend, with each other and with the workers.
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
         try:
             with _unwinding_on_sigterm():
                 return super().main(*args, **kwargs)

@@ -124,3 +124,13 @@ def test_a_grid_has_every_combination_and_can_pair_values(run):
 )
 def test_what_cannot_be_measured_is_refused(run, arguments, cause):
     assert cause in run("sensitivity", *arguments.split(), ok=False).stderr
+
+
+def test_one_grid_gives_the_thesiss_table_26():
+    values = {"mwh": [1138.7, 1762.5], "costs": [1, 3], "size": [1, 20, 100]}
+    table = ro.grid("penguin-one-park", values, measures=["npv", "lcoe", "irr"]).table
+    printed = [-2_979_537, -1_878_029, -1_584_019, -8_384_906, -7_271_973, -7_539_814]
+    printed += [-835_941, 265_567, 920_209, -6_241_310, -5_128_377, -5_035_586]
+    assert (table["npv"] / table["size"]).tolist() == approx(printed, abs=1)
+    assert table["lcoe"][6:9].tolist() == approx([398.3, 334.7, 304.5], abs=0.05)
+    assert table["irr"][6:9].tolist() == approx([0.0539, 0.0903, 0.0919], abs=5e-5)
