@@ -8,7 +8,6 @@ import numpy as np
 from realoptions.arrays import Floats, Ints
 
 _MOST_CUTS_TRIED = 150
-_MOST_RANGES = 4
 _LEAST_GAIN, _FEWEST_GAINED = 0.001, 3  # a further range must put right this share, and this many
 
 
@@ -19,7 +18,7 @@ class PriceRange:
     below: float | None
 
 
-def price_ranges(prices: Floats, choices: Ints) -> tuple[list[PriceRange], float]:
+def price_ranges(prices: Floats, choices: Ints, most_ranges: int) -> tuple[list[PriceRange], float]:
     """Ranges in rising order, and the share of the choices that they give rightly."""
     order = np.argsort(prices)
     prices, choices = prices[order], choices[order]
@@ -33,7 +32,7 @@ def price_ranges(prices: Floats, choices: Ints) -> tuple[list[PriceRange], float
     # Dynamic programming: the most that can be right up to each cut, with one more range each time.
     most, ways = right[0], [[0, end] for end in range(len(cuts))]
     best, way = int(most[-1]), ways[-1]
-    for _ in range(1, _MOST_RANGES):
+    for _ in range(1, most_ranges):
         totals = most[:, None] + right
         most, ways = (
             totals.max(axis=0),

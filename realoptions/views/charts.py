@@ -39,7 +39,7 @@ def new_figure(title: str = "", width: float = 7.5, height: float = 4.2) -> "Fig
     return figure
 
 
-def add_axes(figure: "Figure", rows: int = 1, columns: int = 1, index: int = 1) -> "Axes":
+def add_axes(figure: "Figure", rows: int = 1, columns: int = 1, index: int | tuple[int, int] = 1) -> "Axes":
     axes: Axes = figure.add_subplot(rows, columns, index)
     axes.set_prop_cycle(color=PALETTE)
     axes.spines[["top", "right"]].set_visible(False)

@@ -1,6 +1,6 @@
 """Strategies as a table."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from itertools import groupby
 from typing import TYPE_CHECKING
 
@@ -42,6 +42,7 @@ def comparison_text(result: Comparison) -> str:
         profiles = list(group)
         header, rows, unit = comparison_rows(profiles, result.tail, model.amounts)
         blocks += [title(name, model.basis, unit and f"in {unit}s"), table(header, rows)]
+        blocks.append(paragraph(repeats_note(profiles, result.tail, model.amounts)))
         blocks.append(
             "\n".join(paragraph(f"- {line}", indent=2, hang=2) for line in dominance_lines(profiles))
         )
@@ -66,8 +67,28 @@ def comparison_rows(
 
     Strategies with the same outcomes share a row, and a column that only repeats another is left out.
     """
-    groups = _distinct(profiles)
-    shown, error = [group[0] for group in groups], max(x.standard_error for x in profiles)
+    columns, unit = _columns(profiles, tail, amounts)
+    kept = {name: cells for name, cells in columns.items() if name not in _repeats(columns)}
+    if "Value" in kept:
+        kept = {"Value": kept.pop("Value"), **kept}
+    names = [" = ".join(x.name for x in group) for group in _distinct(profiles)]
+    return ["Strategy", *kept], [list(row) for row in zip(names, *kept.values(), strict=True)], unit
+
+
+def repeats_note(profiles: Sequence[Profile], tail: float, amounts: str) -> str:
+    """Which columns `comparison_rows` leaves out, and what each of them equals."""
+    repeats = _repeats(_columns(profiles, tail, amounts)[0])
+    same = [f"{name} equals {first}" for name, first in repeats.items() if name != "Value"]
+    return f"Not shown again: {listed(same)}." if same else ""
+
+
+def _repeats(columns: Mapping[str, list[str]]) -> dict[str, str]:
+    firsts = {name: next(x for x in columns if columns[x] == cells) for name, cells in columns.items()}
+    return {name: first for name, first in firsts.items() if first != name}
+
+
+def _columns(profiles: Sequence[Profile], tail: float, amounts: str) -> tuple[dict[str, list[str]], str]:
+    shown, error = [group[0] for group in _distinct(profiles)], max(x.standard_error for x in profiles)
     sums = [x for own in shown for x in (own.mean, own.p10, own.p90, own.worst, own.capital, own.value)]
     show, unit = short_money(sums, error)
     columns = {
@@ -84,14 +105,7 @@ def comparison_rows(
     }
     if amounts != "value":  # a cost is no loss, and neither it nor a score commits capital
         del columns["Loss"], columns["Capital"]
-    kept: dict[str, list[str]] = {}
-    for name, cells in columns.items():
-        if cells and cells not in kept.values():
-            kept[name] = cells
-    if "Value" in kept:
-        kept = {"Value": kept.pop("Value"), **kept}
-    names = [" = ".join(x.name for x in group) for group in groups]
-    return ["Strategy", *kept], [list(row) for row in zip(names, *kept.values(), strict=True)], unit
+    return {name: cells for name, cells in columns.items() if cells}, unit
 
 
 def _error(error: float, largest: float) -> str:
@@ -123,10 +137,7 @@ def comparison_note(tail: float, header: Collection[str]) -> str:
         f"CVaR {chance(tail)}": f"CVaR is the mean of the worst {chance(tail)}.",
         "Capital": "Capital is the expected sum committed.",
     }
-    notes = [text for name, text in meanings.items() if name in header]
-    if not {"P10", "P50", "P90", f"CVaR {chance(tail)}"} <= set(header):
-        notes.append("A measure that only repeats another is left out.")
-    return " ".join(notes)
+    return " ".join(text for name, text in meanings.items() if name in header)
 
 
 def funding_rows(profiles: Sequence[Profile]) -> tuple[list[str], list[list[str]], str]:

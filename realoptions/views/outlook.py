@@ -26,12 +26,13 @@ def outlook_figure(result: Valuation) -> "Figure":
     fans, watched = result.fans, watched_prices(result.triggers)
     others = [fan for fan in fans if fan.kind != "forecast" or fan.name not in watched]
     others = others[-max(_MOST_PANELS - len(watched), 2) :]
-    columns = min(len(others), 2)
-    rows = len(watched) + -(-len(others) // max(columns, 1))
+    columns = 2 if len(others) > 1 else 1
+    rows = len(watched) + -(-len(others) // columns)
     started = ", if you start anyway" if result.if_started else ""
-    figure = new_figure(f"{result.name}: the policy and what may come{started}", 9.5, 0.8 + 3.2 * rows)
+    figure = new_figure(f"{result.name}: the policy and what may come{started}", 9.5, 1.4 + 3.2 * rows)
     for index, name in enumerate(watched, 1):
-        _draw_policy(add_axes(figure, rows, 1, index), name, result.triggers, fans)
+        whole_row = (index - 1) * columns + 1, index * columns
+        _draw_policy(add_axes(figure, rows, columns, whole_row), name, result.triggers, fans)
     for index, fan in enumerate(others, 1):
         _draw_fan(add_axes(figure, rows, columns, len(watched) * columns + index), fan)
     figure.supxlabel(FAN_NOTE, x=0.01, ha="left", fontsize=9, color=GREY)
@@ -39,7 +40,7 @@ def outlook_figure(result: Valuation) -> "Figure":
 
 
 def policy_figure(name: str, triggers: Sequence[Trigger], fans: Sequence[Fan]) -> "Figure":
-    figure = new_figure(width=8.5)
+    figure = new_figure(width=8.5, height=4.8)
     _draw_policy(add_axes(figure), name, triggers, fans)
     return figure
 
@@ -91,7 +92,7 @@ def _draw_policy(axes: "Axes", name: str, triggers: Sequence[Trigger], fans: Seq
     axes.set_title(literal(f"When to act, by {name}"), loc="left", fontsize=10)
     axes.set_ylabel(literal(name))
     _year_axis(axes)
-    axes.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize=9)
+    axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.2), ncols=3, frameon=False, fontsize=9)
 
 
 def _lines(

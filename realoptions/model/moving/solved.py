@@ -222,7 +222,7 @@ def _left_open(block: Block, choices: Rules) -> Bools:
         question = tree.asks(level.nodes.start)
         if level.kind == "decision" and isinstance(ranking := choices.get(question.name), Ranking):
             level.block(allowed)[:] = first_in_rank(ranking, question.branches, level.block(allowed))
-    reached = flow(tree, allowed.any(axis=1)) > 0
+    reached = flow(tree, np.logical_or.reduce(allowed, axis=1)) > 0
     for level in tree.levels:  # where the choices never lead, any option will do, and needs no regression
         if level.kind == "decision" and not reached[level.nodes].any():
             level.block(allowed)[1:] &= ~np.logical_or.accumulate(level.block(allowed)[:-1])

@@ -23,6 +23,7 @@ from realoptions.tree.walks import Leg
 
 _RAREST = 0.002  # a state that is reached less often than this has too few journeys to describe
 _LEAST_EXPLAINED = 0.5  # of the choices that differ from the commonest, which a price must account for
+_MOST_RANGES = 4
 _TYPICAL = 0.25  # the park whose closing is described is the first built this often, against the commonest
 
 
@@ -179,8 +180,9 @@ def _watched(block: Block, year: int) -> dict[str, Floats]:
 def _describe(choices: _Choices, watched: Mapping[str, Floats]) -> Iterator[Trigger]:
     shares = np.bincount(choices.chosen) / len(choices.chosen)
     commonest = float(shares.max())
+    most = 2 if choices.where.of_park else _MOST_RANGES  # for closing, a third range is the fit's noise
     tried = {
-        name: price_ranges(x[choices.scenarios], choices.chosen)
+        name: price_ranges(x[choices.scenarios], choices.chosen, most)
         for name, x in watched.items()
         if commonest < 1
     }

@@ -15,7 +15,13 @@ from realoptions.reports.formats.page_money import money_sections
 from realoptions.reports.formats.page_outlook import outlook_sections
 from realoptions.reports.formats.section import Section as Section
 from realoptions.reports.formats.words import ReportTable, amount, boundary_summary, caption, parameter_text
-from realoptions.views.compare import comparison_note, comparison_rows, dominance_lines, profile_figure
+from realoptions.views.compare import (
+    comparison_note,
+    comparison_rows,
+    dominance_lines,
+    profile_figure,
+    repeats_note,
+)
 from realoptions.views.lattice import boundary_rows
 from realoptions.views.lattice_picture import boundary_chart
 from realoptions.views.numbers import fixed, listed, percent, short_money
@@ -82,6 +88,7 @@ def strategies_section(report: Report, comparison: Comparison) -> Section:
         ),
     ]
     notes = [comparison_note(comparison.tail, header)]
+    notes.append(repeats_note(comparison.strategies, comparison.tail, report.model.amounts))
     if report.valuation.boundary:
         blocks.insert(1, "The chances here are risk-neutral: they price the risk, and do not forecast it.")
     if report.valuation.precision:
@@ -90,7 +97,7 @@ def strategies_section(report: Report, comparison: Comparison) -> Section:
         notes.append(
             "There are too many outcomes to list, so the means are exact and the spread is approximate."
         )
-    return Section("strategies", "Strategies and risk", blocks, " ".join(notes))
+    return Section("strategies", "Strategies and risk", blocks, " ".join(filter(None, notes)))
 
 
 def tornado_section(report: Report, result: Tornado | str) -> Section:
