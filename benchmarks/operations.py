@@ -118,7 +118,9 @@ def _dinwoodie(peer: dict) -> Operations:
             min_hire_days=each.get("charter_days", 0),
         )
         vessels[name] = replace(
-            vessel, bought=vessel.bought + each["onsite"], hired=vessel.hired + (not each["onsite"])
+            vessel,
+            bought=vessel.bought + int(each["onsite"]),
+            hired=vessel.hired + (0 if each["onsite"] else 1),
         )
 
     def task(each: dict) -> Task:

@@ -51,7 +51,7 @@ def build_petersburg():
         n: {
             "payoff": payoff,
             "decision": n < INNER and DECIDES[n],
-            "after": [{"node_id": (n - 1) // FAN}] * bool(n),
+            "after": [{"node_id": (n - 1) // FAN}] if n else [],
         }
         for n, payoff in enumerate(PAYOFF)
     }

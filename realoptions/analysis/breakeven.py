@@ -24,6 +24,7 @@ from realoptions.parallel import with_executor
 from realoptions.warned import with_warnings
 
 STARTING = "starting"
+Status = Literal["found", "several", "no crossing", "no effect"]
 _Margin = Callable[[Floats], Floats]
 _MAX_CROSSINGS = 12
 _MAX_CORRECTIONS, _MOST_SAMPLED_DIGITS = 5, 4
@@ -33,7 +34,7 @@ _MAX_CORRECTIONS, _MOST_SAMPLED_DIGITS = 5, 4
 class Breakeven(Result):
     parameter: str
     value: float | None  # the crossing nearest to `base`
-    status: Literal["found", "several", "no crossing", "no effect"]
+    status: Status
     crossings: tuple[float, ...]
     base: float
     subject: str  # what is being valued, such as "build"
@@ -86,7 +87,7 @@ def breakeven(
         return (points * base >= 0) | bool(between)
 
     def error_at(place: Model) -> float:
-        """Of the margin."""
+        """The standard error of the margin."""
         if (precision := place.solved.precision) is None:
             return 0.0
         if target is None and subject in (STARTING, *at_base.options):
@@ -114,12 +115,11 @@ def breakeven(
         corrected, error = _corrected(in_full, margin, found[0][0], points)
         found[0] = corrected, *found[0][1:]
         digits = min(digits_held(corrected, error), _MOST_SAMPLED_DIGITS) if error else _MOST_SAMPLED_DIGITS
-    flat = np.allclose(margins, margins[0], rtol=1e-11, atol=0)
     nearest, rises, jumps = found[0] if found else (None, False, False)
     return Breakeven(
         parameter=parameter,
         value=nearest,
-        status="several" if len(found) > 1 else "found" if found else "no effect" if flat else "no crossing",
+        status=_status(len(found), margins),
         crossings=tuple(sorted(crossing for crossing, _, _ in found)),
         base=base,
         subject=subject,
@@ -132,6 +132,12 @@ def breakeven(
         standard_error=error,
         margin_error=error_at(model),
     )
+
+
+def _status(crossings: int, margins: Floats) -> Status:
+    if crossings:
+        return "found" if crossings == 1 else "several"
+    return "no effect" if np.allclose(margins, margins[0], rtol=1e-11, atol=0) else "no crossing"
 
 
 def margin_of(

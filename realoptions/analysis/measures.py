@@ -53,8 +53,9 @@ class Measured:
         if measure != NPV or gap[0] == gap[1]:
             raise InputError("a gap is between the NPVs of two different first options.")
         options = model.appraise({}).options
-        for name in (name for name in gap if name not in options):
-            raise InputError(f"'{name}' is not a first option.{suggest(name, options)}", model.place)
+        for name in gap:
+            if name not in options:
+                raise InputError(f"'{name}' is not a first option.{suggest(name, options)}", model.place)
         return cls(GAP, tuple(gap))
 
     def values(self, model: Model, trials: Trials, found: Appraisal) -> Floats:

@@ -181,7 +181,9 @@ def _batches(
     for start, found in zip(
         starts, each(_batch, (model, measure, lead), batches, not simulates), strict=True
     ):
-        yield found[..., 0 if start == sample > 0 else leading :]
+        # Every batch repeats the leading draws. They are real draws only if sampled, and count only once.
+        keeps_lead = sample > 0 and start == sample
+        yield found if keeps_lead else found[..., leading:]
         if progress:
             progress(min(start + size, count), count)
 

@@ -38,9 +38,8 @@ class Span:
         values = np.linspace(self.low, self.high, points)
         if self.whole:
             return np.unique(np.round(values))
-        tidy = np.round(
-            values, 12 - int(np.log10(self.high - self.low))
-        )  # so that 0.3 is not 0.30000000000000004
+        decimals = 12 - int(np.log10(self.high - self.low))
+        tidy = np.round(values, decimals)  # so that 0.3 is not 0.30000000000000004
         return np.concatenate([values[:1], tidy[1:-1], values[-1:]])
 
 

@@ -143,7 +143,8 @@ def _sites(files: Sequence[str], more: Sequence[str], options: dict[str, Any]) -
 
 def _warn_of_successive_records(sites: Sequence[Site]) -> None:
     spans = sorted((x.times[0], x.times[-1]) for x in sites if isinstance(x, TimeSeries))
-    if len(spans) == len(sites) > 1 and all(a[1] < b[0] for a, b in itertools.pairwise(spans)):
+    several_records = len(sites) > 1 and len(spans) == len(sites)
+    if several_records and all(a[1] < b[0] for a, b in itertools.pairwise(spans)):
         warn(
             "these records cover different times, so part of the gap between them is the weather of those "
             "years. If they are of one place, join them: give all the files after one --site."

@@ -79,17 +79,16 @@ def command(
     """
     ranges = {name: ends for name, ends in varied.items() if not isinstance(ends, list)}
     is_grid = bool(varied) and (len(ranges) < len(varied) or len(varied) > 2 or len(measures) > 1)
-    misuses = {
-        "--points and --decision are for a sweep or a map. Name a parameter.": not varied
-        and (points is not None or decision),
-        "--gap is for a tornado. Leave out the parameters.": gap and varied,
-        "Several measures, and --together, need a grid: NAME=A,B,C.": not is_grid
-        and (measures[1:] or together),
-        "A grid is a table of the first decision, so it takes no --plot or --decision.": is_grid
-        and (plot_file or decision),
-    }
-    for message in (message for message, applies in misuses.items() if applies):
-        raise click.UsageError(message)
+    if not varied and (points is not None or decision):
+        raise click.UsageError("--points and --decision are for a sweep or a map. Name a parameter.")
+    if gap and varied:
+        raise click.UsageError("--gap is for a tornado. Leave out the parameters.")
+    if not is_grid and (len(measures) > 1 or together):
+        raise click.UsageError("Several measures, and --together, need a grid: NAME=A,B,C.")
+    if is_grid and (plot_file or decision):
+        raise click.UsageError(
+            "A grid is a table of the first decision, so it takes no --plot or --decision."
+        )
 
     result: Tornado | Sweep | DecisionMap | Grid
     with progress_bar("Varying") as progress:

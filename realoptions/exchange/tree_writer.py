@@ -50,7 +50,8 @@ def _pieces(document: Mapping[str, object]) -> Iterator[str]:
         key, value = next(stack[-1], ("", None))
         if value is None:
             stack.pop()
-            yield "}" * braced + "," * (len(stack) > _INDENTED_LEVELS)
+            if braced:
+                yield "}," if len(stack) > _INDENTED_LEVELS else "}"
             continue
         yield " " if braced and key != "branches" else "\n" + "  " * min(len(stack) - 1, _INDENTED_LEVELS)
         yield f"{_inline(key)}:"
@@ -58,9 +59,10 @@ def _pieces(document: Mapping[str, object]) -> Iterator[str]:
             len(stack) == 1 or not all(isinstance(x, str) for x in value.values())
         ):
             stack.append(iter(value.items()))
-            yield " {" * (len(stack) > _INDENTED_LEVELS)
+            if len(stack) > _INDENTED_LEVELS:
+                yield " {"
         else:
-            yield f" {_inline(value)}{',' * braced}"
+            yield f" {_inline(value)}," if braced else f" {_inline(value)}"
 
 
 def _inline(value: object) -> str:

@@ -76,7 +76,9 @@ def loan_lines(loan: Loan, time: Timeline) -> Iterator[Line]:
     yield Line(-loan.amount, repaid, "loan", "repaid")
     yield Line(-loan.amount * loan.debt.rate, opening, "interest", "charged")
     if loan.debt.fee is not None:
-        yield Line(-loan.amount * loan.debt.fee, (time.age == time.age[0]) * 1.0, "interest", "fee")
+        yield Line(
+            -loan.amount * loan.debt.fee, np.where(time.age == time.age[0], 1.0, 0.0), "interest", "fee"
+        )
 
 
 def _over(yearly: Floats, whole: Floats) -> Floats:

@@ -88,12 +88,15 @@ def project(options: Sequence[LatticeOption], years: float, asset: Payoff | Park
                 f"these options can be combined in more than the limit of {MAX_STATES} ways. "
                 "Use fewer, give them fewer dates, or put them in order with `after`."
             )
-    ended = any(move.target < 0 for move in moves)
+    histories, sizes = [rules.history(x) for x in states], [rules.size(x) for x in states]
+    if any(move.target < 0 for move in moves):  # the state of having abandoned
+        histories.append({})
+        sizes.append(0.0)
     return Project(
-        states=(*map(rules.history, states), *[{}] * ended),
+        states=tuple(histories),
         switches=tuple(replace(move, target=len(states)) if move.target < 0 else move for move in moves),
         years=max([years, *(parks.cash_years if parks else ())]),
-        sizes=(*map(rules.size, states), *[0.0] * ended),
+        sizes=tuple(sizes),
         worth=worth,
         cash_years=parks.cash_years if parks else (),
         cash=partial(rules.cash, states),

@@ -340,9 +340,9 @@ class TreeModel(Model):
     def without_stopping(self, expansion: Expansion) -> Bools:
         """The edges that are allowed in each trial, if the best policy has to start."""
         tree, stop = expansion.tree, self.stop_option
-        allowed = np.ones(tree.payoff.shape, bool) & (
-            True if expansion.allowed is None else expansion.allowed
-        )
+        allowed = np.ones(tree.payoff.shape, bool)
+        if expansion.allowed is not None:
+            allowed &= expansion.allowed
         if stop in tree.asks(0).branches and self.strategy == OPTIMAL:
             edge = tree.edges_of(0)[tree.asks(0).branches.index(str(stop))]
             allowed[edge] &= allowed[tree.edges_of(0)].sum(axis=0) == 1

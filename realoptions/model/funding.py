@@ -89,7 +89,7 @@ def funding_of(flows: "PolicyFlows", stage_years: Mapping[str, int]) -> Funding:
     years = np.arange(min(span.start for span in spans), max(span.stop for span in spans))
 
     cash, peak, stages = np.zeros((len(weight), len(years))), np.zeros(len(weight)), []
-    for stage in filter(by_stage.__contains__, stage_years):
+    for stage in [name for name in stage_years if name in by_stage]:
         for paths, span, amounts in by_stage.pop(stage):
             cash[paths, span.start - years[0] : span.stop - years[0]] += amounts
         before, peak = peak, deepest_deficit(without_rounding(cash))

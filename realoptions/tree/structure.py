@@ -185,7 +185,7 @@ def arrange(questions: Sequence[Question], children: Sequence[Sequence[int]]) ->
     """Sort nodes into levels. They must be listed root first, each before its children."""
     height = [0] * len(questions)
     for node in reversed(range(len(questions))):
-        height[node] = 1 + max(map(height.__getitem__, children[node]), default=-1)
+        height[node] = 1 + max((height[child] for child in children[node]), default=-1)
     groups = defaultdict[tuple[int, Kind, int], list[int]](list)
     for node, question in enumerate(questions):
         groups[-height[node], question.kind, len(children[node])].append(node)

@@ -79,7 +79,7 @@ def _largest(items: Mapping[str, Floats]) -> dict[str, Floats]:
     def labels(joined: list[str]) -> dict[str, str]:
         groups = [name.partition(".")[0] for name in joined]
         found = {}
-        for name in filter(own.__contains__, items):
+        for name in [item for item in items if item in own]:
             group, _, item = name.partition(".")
             if name in joined and groups.count(group) > 1:
                 whole = groups.count(group) == sum(x.startswith(f"{group}.") for x in own)

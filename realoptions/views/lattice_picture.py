@@ -39,7 +39,9 @@ def lattice_dot(sketch: LatticeSketch) -> str:
         for rises, node in reversed(list(enumerate(column))):
             hidden = sketch.policy_only and not node.reached
             ink = INK if node.reached else GREY
-            style = "filled" + ",rounded" * (node.choice is None) + ",dashed" * (not node.reached)
+            style = "filled,rounded" if node.choice is None else "filled"
+            if not node.reached:
+                style += ",dashed"
             look = {"fillcolor": tints.get(node.choice or "", "white"), "color": ink, "fontcolor": ink}
             graph.node(f"n{index}_{rises}", _label(node, show), style="invis" if hidden else style, **look)
             for child in (rises + 1, rises) if index + 1 < len(sketch.columns) else ():

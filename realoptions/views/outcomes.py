@@ -20,7 +20,10 @@ def outcomes_text(model: Model, paths: OutcomeTable) -> str:
     stages = [name for name in shown if str(name).startswith("npv:")]
     show, unit = short_money(shown[["npv", *stages]].to_numpy().ravel())
     columns = {
-        "No.": [f"{'*' * x}{number}" for number, x in zip(shown["number"], shown["on_policy"], strict=True)],
+        "No.": [
+            f"*{number}" if on_policy else str(number)
+            for number, on_policy in zip(shown["number"], shown["on_policy"], strict=True)
+        ],
         "Path": list(shown["path"]),
         **({"If": list(shown["truth"])} if "truth" in shown else {}),
         "Chance": _chances(shown),
@@ -35,7 +38,8 @@ def outcomes_text(model: Model, paths: OutcomeTable) -> str:
         notes.append("LCoE is per MWh.")
     if "irr" in shown:
         columns["IRR"] = [
-            percent(x) + " ?"[n > 1] for x, n in zip(shown["irr"], shown["irr_roots"], strict=True)
+            percent(rate) + ("?" if roots > 1 else " ")
+            for rate, roots in zip(shown["irr"], shown["irr_roots"], strict=True)
         ]
         notes.append(
             "An IRR of - does not exist"

@@ -109,7 +109,8 @@ def _cell(triggers: Sequence[Trigger], usual: str) -> str:
     if triggers[0].forecast is None:
         return ", ".join(f"{x.option} in {chance(x.share)} of cases" for x in triggers if x.option != usual)
     options = [x.option for x in triggers]
-    otherwise = usual if usual in options else options[len(options) // 2 - (len(options) == 2)]
+    middle = options[0] if len(options) == 2 else options[len(options) // 2]
+    otherwise = usual if usual in options else middle
     cases = [f"{x.option} if {_range(x)}" for x in triggers if x.option != otherwise]
     return "; ".join(cases if otherwise == usual else [*cases, f"else {otherwise}"])
 

@@ -188,7 +188,7 @@ def _bounds(table: Table, label: str, line: int) -> tuple[float, float]:
 def _bins(table: Table, labels: list[tuple[str, int]]) -> tuple[Bins, list[int]]:
     """Bins in rising order, and where each was in the file. An open bin is as wide as its neighbour."""
     bounds = [_bounds(table, label, line) for label, line in labels]
-    order = sorted(range(len(bounds)), key=bounds.__getitem__)
+    order = sorted(range(len(bounds)), key=lambda index: bounds[index])
     low, high = np.array([bounds[at] for at in order]).T
     ranged = bool((np.isfinite(low) & np.isfinite(high) & (low < high)).any())
     if np.isinf(low[1:]).all() and np.isinf(low[0]):  # "<1", "<2", "<3": each starts where the last ended

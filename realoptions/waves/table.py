@@ -189,7 +189,7 @@ def _delimiter(text: str) -> str:
         return 3 * len(split) > len(rows), numbers, len(split)
 
     merits = {delimiter: merit(delimiter) for delimiter in "\t;,|"}
-    best = max(merits, key=merits.__getitem__)
+    best = max(merits, key=lambda reading: merits[reading])
     usual, _, lines = merits[best]
     if best == ",":  # decimal commas in spaced text also split every line
         cells = (cell for row in _sample(text, " ") if len(row) > 1 for cell in row)

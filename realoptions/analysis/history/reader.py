@@ -125,7 +125,7 @@ def _price_column(
         numeric = re.compile(r"[-+−]?[\d.,][\d.,'’ ]*(e[-+]?\d+)?%?", re.IGNORECASE)
         found = [i for i in others if any(numeric.fullmatch(_bare(_cell(row, i))) for row in sample)]
         found = [i for i in found if _cell(header, i)] or found  # pandas saves its index with no heading
-        offered = suggest("", map(names.__getitem__, found))
+        offered = suggest("", [names[index] for index in found])
         cause = f"name the column of prices with --column.{offered}" if found else "no column holds prices."
     else:
         found = [i for i in others if names[i].casefold() == wanted.strip().casefold()]

@@ -51,7 +51,8 @@ def exact_information(
         bases.append(rollback(solution.tree, model.criterion, _without_first(solution, model.stop_option)))
     steps, copies = itertools.count(1), lookalikes(solution.tree, (x for x in known.values() if len(x.edges)))
     options, _ = _option_numbers(solution.tree)
-    total = len(bases) * (len(wanted) + (len(wanted) > 1) + len(signals) + len(options))
+    groups = [[variable] for variable in wanted] + ([wanted] if len(wanted) > 1 else [])
+    total = len(bases) * (len(groups) + len(signals) + len(options))
 
     def done(result: _T) -> _T:
         if progress:
@@ -60,7 +61,6 @@ def exact_information(
 
     def case(base: Solution) -> Information:
         inquiry = _Inquiry(base, model.expansion.truths, known, copies)
-        groups = [[variable] for variable in wanted] + ([wanted] if len(wanted) > 1 else [])
         large = len(groups) * len(base.tree.child) > _CELLS_AT_ONCE
         found = tuple(map(done, each(_perfect, inquiry, groups, worthwhile=large)))
         if _rules_read_beliefs(model):
@@ -215,9 +215,8 @@ def _options(base: Solution) -> Iterator[OptionValue]:
         payoff, probability = (
             np.broadcast_to(x[:, None], left.shape) for x in (tree.payoff, tree.probability)
         )
-        values = rollback(replace(tree, payoff=payoff, probability=probability), base.criterion, left).value[
-            0
-        ]
+        trials = replace(tree, payoff=payoff, probability=probability)
+        values = rollback(trials, base.criterion, left).value[0]
         for number, value in zip(some, values.tolist(), strict=True):
             adds = _adds(base, value, float(base.value[0]), abs(value))
             decision, name = names[number]

@@ -71,7 +71,8 @@ class Information(Result):
         for started, case in ((False, self), (True, self.if_started)):
             if case:
                 found = [("perfect", x.chances[0], "", x.value, x.adds, x.note) for x in case.perfect]
-                found += [("together", "", "", x.value, x.adds, x.note) for x in [case.together] if x]
+                if joint := case.together:
+                    found.append(("together", "", "", joint.value, joint.adds, joint.note))
                 found += [("test", x.chance, x.name, x.value, x.adds, "") for x in case.tests]
                 found += [("option", x.decision, x.option, x.value_without, x.adds, "") for x in case.options]
                 rows += [(*row, started) for row in found]

@@ -87,11 +87,11 @@ def _root_first(graph: Graph, leaving: Mapping[Hashable, Mapping[Hashable, Any]]
     """The nodes that have branches, each after all its parents."""
     reached = set(chain.from_iterable(leaving.values()))
     parents_left = dict.fromkeys(leaving, 0)
-    for child in filter(leaving.__contains__, chain.from_iterable(leaving.values())):
+    for child in (x for x in chain.from_iterable(leaving.values()) if x in leaving):
         parents_left[child] += 1
     ordered = [key for key, parents in parents_left.items() if not parents]
     for key in ordered:
-        for child in filter(leaving.__contains__, leaving[key]):
+        for child in (x for x in leaving[key] if x in leaving):
             parents_left[child] -= 1
             if not parents_left[child]:
                 ordered.append(child)

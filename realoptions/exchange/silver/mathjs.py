@@ -91,7 +91,10 @@ def statements(code: str) -> list[list[str]]:
     found: list[list[str]] = [[]]
     depth = 0
     for token in _TOKEN.findall(code):
-        depth += (token in ("(", "[", "{")) - (token in (")", "]", "}"))
+        if token in ("(", "[", "{"):
+            depth += 1
+        elif token in (")", "]", "}"):
+            depth -= 1
         if token == "\n" and (depth or (found[-1] and found[-1][-1] in _CONTINUED)):
             continue
         if token in ("\n", ";") and not depth:

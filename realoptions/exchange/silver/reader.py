@@ -84,7 +84,7 @@ def read_silver(text: str, source: str, rule: str | None = None, tree: int | Non
             "rule": "" if terms or rule == DEFAULT_RULE else rule,
             "parameters": parameters,
             "uncertainty": uncertainty,
-            "tree": read_nodes(root, variables, ["-" * (term.sign < 0) + term.weight for term in terms]),
+            "tree": read_nodes(root, variables, [f"-{x.weight}" if x.sign < 0 else x.weight for x in terms]),
         },
     )
     model = replace(read_tree_file(document, source, text), samplers=samplers)

@@ -101,8 +101,9 @@ class Variables:
         """A name that formulas accept and that overwrites nothing. Unless `plain`, it is numbered."""
         base = "".join(x if f"_{x}".isidentifier() else "_" for x in unicodedata.normalize("NFKC", name))
         base = base if base.isidentifier() else f"_{base}"
-        base += "_" * (keyword.iskeyword(base) or base.casefold() == "rest")
-        spellings = itertools.chain([base] * plain, (f"{base}_{n}" for n in itertools.count(2)))
+        if keyword.iskeyword(base) or base.casefold() == "rest":
+            base += "_"
+        spellings = itertools.chain([base] if plain else [], (f"{base}_{n}" for n in itertools.count(2)))
         free = (x for x in spellings if x not in taken and x not in self.captured)
         return next(x for x in free if self.owners.setdefault(x, name) == name)
 

@@ -66,13 +66,15 @@ def _nodes(tree: Tree) -> Iterator[str]:
         yield (
             _open({"type": question.kind, "name": question.name, "location": location}) + ', "childEdges": ['
         )
-        rows += not edges
+        if not edges:
+            rows += 1
         shares = _probabilities(tree.probability[edges].tolist()) if question.kind == "chance" else []
         pending.append(("}]}" if edges else "]}", None, depth))
         for index, edge in reversed(list(enumerate(edges))):
             record = {"name": question.branches[index], "payoff": [_decimal(tree.payoff[edge]), "0"]}
             record |= {"probability": shares[index]} if shares else {}
-            text = f'{"}," * bool(index)}\n{_open(record)}, "childNode": '
+            close_previous = "}," if index else ""
+            text = f'{close_previous}\n{_open(record)}, "childNode": '
             pending.append((text, int(tree.child[edge]), depth + 1))
 
 

@@ -48,7 +48,8 @@ class Farm:
                 self.inflation.place,
             )
         indexation, revenue = self.spec.indexation, self.spec.revenue
-        if self.nominal and indexation.tariff != "none" == indexation.support and not revenue.tariff:
+        only_tariff_indexed = indexation.tariff != "none" and indexation.support == "none"
+        if self.nominal and only_tariff_indexed and not revenue.tariff:
             warn(
                 "`indexation` names the tariff, but there is none. A strike price, premium or certificate "
                 "follows `support`, and the market price follows `market`.",
@@ -204,7 +205,7 @@ class Farm:
                 )
             elif formula := item.cost or item.per_mwh:
                 (opex if item.cost else per_mwh)[str(name)] = cost(formula, item)
-        units = (mw > 0) * scope.variables["units"]
+        units = np.where(mw > 0, scope.variables["units"], 0.0)
         return Park(
             year,
             mw,

@@ -89,7 +89,8 @@ def _check_options(spec: LatticeFileSpec) -> Iterator[InputError]:
         elif option.after and option.after not in above:
             cause = "`after` must name an option written above this one, and not of kind abandon."
             yield InputError(cause + suggest(option.after, above), option.after.place)
-        above += [name] * (option.kind != "abandon")
+        if option.kind != "abandon":
+            above.append(name)
         size = "mw" if spec.farm and option.kind == "expand" else "by"
         if not spec.farm and (extra := sorted(option.model_fields_set & {"mw", "decommission"})):
             yield InputError(f"'{name}' has `{extra[0]}`, but there is no `farm`.", name.place)

@@ -81,7 +81,8 @@ class LatticeModel(Model):
     @cached_property
     def first_options(self) -> tuple[str, ...]:
         lattice, project = self.problem
-        names = [x.name for x in project.switches if x.source == 0 in x.dates.steps(lattice) and not x.forced]
+        from_start = [x for x in project.switches if x.source == 0 and not x.forced]
+        names = [x.name for x in from_start if 0 in x.dates.steps(lattice)]  # step 0 is today
         return (*names, WAIT) if names else ()
 
     @property

@@ -67,8 +67,8 @@ class LatticeOptionSpec(Spec):
             "contract": {"by", "decommission"},
             "abandon": {"decommission"},
         }[self.kind]
-        for key in sorted(self.model_fields_set & {"by", "mw", "decommission"} - allowed):
-            raise InputError(f"an option of kind {self.kind} takes no `{key}`.")
+        if extra := (self.model_fields_set & {"by", "mw", "decommission"}) - allowed:
+            raise InputError(f"an option of kind {self.kind} takes no `{min(extra)}`.")
         return self
 
 
@@ -114,8 +114,9 @@ class LatticeSpec(Spec):
             raise InputError("a lattice needs a `price`, or a `forecast` of cash.")
         if self.forecast and (extra := sorted(given & {"price", "payout", "value"})):
             raise InputError(f"the `forecast` gives the value and the payouts, so leave out `{extra[0]}`.")
-        for name in (name for name in self.options if name == WAIT):
-            raise InputError("`wait` is always offered. Give this option another name.", name.place)
+        for name in self.options:
+            if name == WAIT:
+                raise InputError("`wait` is always offered. Give this option another name.", name.place)
         return self
 
 

@@ -95,7 +95,7 @@ class _Sketcher:
             parent.children = self._branches(parent, party)[:room]
         parent.left_out -= len(parent.children)
         for child in parent.children:
-            child.detours = parent.detours + (not child.best)
+            child.detours = parent.detours if child.best else parent.detours + 1
 
     def _first_options(self) -> list[str]:
         return [name for name in self.solved.options if name in self.solved.best or not self.policy_only]

@@ -108,7 +108,8 @@ def _count_names(specs: Sequence[StageSpec], unknowns: Unknowns) -> Counter[str]
             raise InputError(f"two stages are called '{spec.name}'. Rename one.", spec.name.place)
     for spec in specs:
         revealed = {name for option in spec.offered().values() for name in option.reveals}
-        for name in revealed.intersection(spec.observes):
+        if both := revealed.intersection(spec.observes):
+            name = min(both)
             raise InputError(f"'{name}' is both observed and revealed at this stage. Rename one.", name.place)
         for name in (spec.name, *revealed, *spec.observes):
             if name in unknowns.chances:

@@ -87,7 +87,7 @@ def sketch_tree(
             child.branch = tree.label(edge)
             child.probability = float(tree.probability[edge]) if parent.kind == "chance" else None
             child.best = bool(solution.best[edge])
-            child.detours = parent.detours + (not child.best)
+            child.detours = parent.detours if child.best else parent.detours + 1
             parent.children.append(child)
         parent.left_out -= len(edges)
 

@@ -105,7 +105,7 @@ def node_flows(
             by_edge[name][row[flow.edge], flow.truth] += values
     beliefs = [truths.after[twig.edges[-1]] if twig.edges else truths.prior[:, 0] for twig in twigs]
     columns = {}
-    for name in filter(by_edge.__contains__, COLUMNS):
+    for name in [column for column in COLUMNS if column in by_edge]:
         onward = np.zeros((len(tree.question), 1, 1))
         if whole:  # a rollback with a trial for each truth and year
             yearly = replace(tree, payoff=by_edge[name], probability=truths.tree.probability)

@@ -100,7 +100,8 @@ def _entries(value: Value, keys: tuple[str, ...]) -> Iterator[tuple[tuple[str, .
         return
     items = dict(value) if isinstance(value, Entries) else {str(i): x for i, x in enumerate(value, 1)}
     texts = [x for x in items.values() if isinstance(x, Text)]
-    if keys and len(texts) == len(items) != 1 and len({x.place.line for x in texts}) <= 1:
+    on_one_line = len(texts) == len(items) and len({x.place.line for x in texts}) <= 1
+    if keys and on_one_line and len(items) != 1:
         named = [f"{key}: {x}" if isinstance(value, Entries) else str(x) for key, x in items.items()]
         yield keys, ", ".join(named), (texts[0] if texts else value).place
         return

@@ -42,7 +42,7 @@ def explorer(model: Model) -> Explorer | None:
     bare, solved = outline(model), model.solved.exact_tree
     if bare and bare.sketch.mean_flows:
         years, flows = bare.sketch.mean_flows()
-        names = filter(flows.__contains__, COLUMNS)
+        names = [name for name in COLUMNS if name in flows]
         return replace(bare, years=years, flows={name: flows[name] for name in names}, expected=True)
     if bare is None or solved is None or solved.accounts is None:
         return bare

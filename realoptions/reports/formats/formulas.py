@@ -143,7 +143,8 @@ def _cash_flows(
     totals = defaultdict[int, list[str]](list)
     for flow in flows.flows:
         labels = Cell(int(tree.parent[flow.edge]) + 1), tree.label(flow.edge), flow.stage, flow.what
-        start, several = sheet.row + 1 + (ENERGY in flow.lines), len(flow.lines.keys() - {ENERGY}) > 1
+        start = sheet.row + (2 if ENERGY in flow.lines else 1)  # the first row of money
+        several = len(flow.lines.keys() - {ENERGY}) > 1
         for name, values in {**flow.lines, **({"net": flow.net} if several else {})}.items():
             row, span = sheet.row + 1, f"{first}{sheet.row + 1}:{last}{sheet.row + 1}"
             look: Look = "total" if name == "net" or (name != ENERGY and not several) else "plain"

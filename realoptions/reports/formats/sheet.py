@@ -142,7 +142,7 @@ class Sheet:
             self.worksheet.write_formula(*place, cell.formula, style, value)
         elif isinstance(value, str) and value:
             # XlsxWriter passes a string of the form <r>...</r> into the file as markup.
-            self.worksheet.write_string(*place, value + " " * value.endswith("</r>"), style)
+            self.worksheet.write_string(*place, f"{value} " if value.endswith("</r>") else value, style)
         elif value is None or isinstance(value, str) or not math.isfinite(value):
             self.worksheet.write_blank(*place, None, None if cell.look == "plain" else style)
         else:

@@ -138,7 +138,7 @@ def _guide(sheet: Sheet, names: Sequence[str], limits: str) -> None:
     sheet.add("Formula", "Live. It holds the result as issued until the workbook is recalculated.")
     sheet.add(Cell("Fixed", "fixed"), "Computed by realoptions. To change a price or a cost, see Parameters.")
     sheet.header(["Sheet", "Live", "Fixed"])
-    for name in filter(_GUIDE.__contains__, names):
+    for name in [name for name in names if name in _GUIDE]:
         sheet.add(Cell(name, "link", link=f"'{name}'!A1"), *_GUIDE[name], wrap=True)
     sheet.header(["To trace the value", "", ""])
     steps = "Summary reads node 1 of Rollback. Each branch there adds its payoff to the node it leads to."
