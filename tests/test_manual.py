@@ -14,11 +14,10 @@ from ruamel.yaml import YAML
 
 import realoptions as ro
 from docs.generate import pages
+from docs.pictures import BLOCK, PAGES, pictures_shown, save_example
 from realoptions.cli import main
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-BLOCK = re.compile(r"^```(\w+) ?(\S*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 COMMANDS = main.list_commands(click.Context(main))
 
 
@@ -31,12 +30,8 @@ def run_line(run, line):
 
 
 def save(name, text):
-    if named := re.match(r"# (\S+\.yaml)(, continued)?\n", text):
-        name = named[1]
-        text = Path(name).read_text(encoding="utf-8") + text if named[2] else text
-    if name:
-        Path(name).write_text(text, encoding="utf-8")
-    if re.search("^format: 1", text, re.MULTILINE):
+    name = save_example(name, text)
+    if re.search("^format: 1|^# .*, continued$", text, re.MULTILINE):
         ro.check(name or ro.parse(text))
 
 
@@ -60,6 +55,7 @@ def test_the_examples_on_a_page(run, monkeypatch, tmp_path, page):
                 printed = words(run_line(run, command).stdout)
                 for passage in shown.split("...\n"):
                     assert words(passage) in printed
+    assert pictures_shown(page) <= {x.name for x in tmp_path.glob("*.png")}, "show the command that draws it"
 
 
 @pytest.mark.parametrize("name", [x for x in COMMANDS if x != "app"])  # it runs until stopped: see tests/app
@@ -91,6 +87,12 @@ def test_links_lead_somewhere(page):
         if anchor:
             headings = re.findall("^#+ (.*)", target.read_text(encoding="utf-8"), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", x.lower()).replace(" ", "-") for x in headings]
+
+
+def test_the_index_lists_every_page():
+    index = ROOT / "docs" / "README.md"
+    linked = {index.parent / x for x in re.findall(r"\]\(([^)#]+)", index.read_text(encoding="utf-8"))}
+    assert set(PAGES) - linked == {ROOT / "README.md", index}
 
 
 def test_the_public_api_is_what_the_manual_lists():

@@ -8,12 +8,12 @@ from pathlib import Path
 import pytest
 
 import realoptions as ro
+from docs.pictures import PAGES
 from realoptions.errors import Place
 from realoptions.language.document import parse_yaml
 from realoptions.language.syntax import parse_expression
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(
     r"(?:^<!-- part of (?P<host>\S+) -->\n+)?"
     r"^(?P<indent> *)```(?P<language>\w*) ?(?P<name>\S*)\n(?P<text>.*?)^ *```",
