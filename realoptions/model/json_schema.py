@@ -43,6 +43,10 @@ def schema() -> dict[str, Any]:
     document["$defs"] = _reachable(document["$defs"], [kind.__name__ for kind in kinds])
     for definition in document["$defs"].values():
         definition.pop("title", None)
+        for key in definition.get("properties", {}).values():
+            key.pop(
+                "format", None
+            )  # older versions of pydantic mark a path, which is no format of JSON Schema
         if "properties" in definition and "required" not in definition:
             definition["type"] = ["object", "null"]  # `walk:` with nothing after it
     return {
