@@ -12,7 +12,7 @@ _TITLES = {"energy_mwh": "MWh", "present_value": "Present value"}
 def statement_text(result: Statement) -> str:
     heading = title(result.name, result.basis)
     path = paragraph(_path(result), hang=2)
-    path = "\n".join([path, *(paragraph(note, hang=2) for note in _circumstances(result))])
+    path = "\n".join([path, *(paragraph(note, hang=2) for note in circumstances(result))])
     if result.years.empty:
         return page(heading, path, "Nothing is committed on this path.")
     sums = result.years.drop(columns="year")
@@ -36,7 +36,7 @@ def statement_text(result: Statement) -> str:
         path,
         table(header, rows),
         "" if result.costs.empty else _costs(result, show),
-        *(_loans(result, show) if result.loans else ()),
+        *(table(*each) for each in (loan_tables(result, show) if result.loans else ())),
         table(["", "", ""], measure_rows(result, show), left=(0, 2)),
         paragraph(irr_note(result)),
     )
@@ -58,7 +58,7 @@ def _path(result: Statement) -> str:
     )
 
 
-def _circumstances(result: Statement) -> list[str]:
+def circumstances(result: Statement) -> list[str]:
     notes = []
     if result.truth:
         assumed = " and ".join(f"{name} is {outcome}" for name, outcome in result.truth.items())
@@ -163,7 +163,7 @@ def _costs(result: Statement, show: Format) -> str:
     return table(["Cost", "Total", "Share", "Present value", "LCoE", "Undiscounted per MWh"], rows)
 
 
-def _loans(result: Statement, show: Format) -> list[str]:
+def loan_tables(result: Statement, show: Format) -> list[tuple[list[str], list[list[str]]]]:
     """The loans' terms, and their schedules added up by year."""
     ratio = fixed(2)
     terms = [
@@ -186,6 +186,6 @@ def _loans(result: Statement, show: Format) -> list[str]:
     ]
     cover = "Lowest DSCR" if len(terms) > 1 else "DSCR"
     return [
-        table(["Loan", "Debt", "Gearing", "Rate", "Years", "Lowest DSCR", "LLCR"], terms),
-        table(["Year", "Drawn", "Interest", "Repaid", "Balance", "Revenue less opex", cover], rows),
+        (["Loan", "Debt", "Gearing", "Rate", "Years", "Lowest DSCR", "LLCR"], terms),
+        (["Year", "Drawn", "Interest", "Repaid", "Balance", "Revenue less opex", cover], rows),
     ]

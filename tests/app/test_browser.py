@@ -140,6 +140,17 @@ def test_a_slider_moves_the_verdict_the_policy_the_tree_and_the_risk(visit):
         assert page.locator("#section img").count()
 
 
+def test_only_a_plan_with_moving_forecasts_says_when_to_act(visit):
+    page = visit("#example/mothball")
+    expect_verdict(page, "standard error")
+    show_analysis(page, "When to act")
+    expect(page.locator("#section")).to_contain_text("What may come")
+    page.evaluate("location.hash = '#example/wildcatter'")
+    expect_verdict(page, "Choose test")
+    page.get_by_role("tab", name="Decision", exact=True).press("ArrowRight")
+    expect(page.get_by_role("tab", name="Cash flows")).to_be_focused()
+
+
 def test_cases_are_pinned_and_compared_by_keyboard(opened):
     page, _ = opened(BET)
     page.locator("#pin").press("Enter")

@@ -57,6 +57,24 @@ def test_a_lattice_has_an_answer_and_refuses_cash_flows_in_one_line(job):
     assert len(job("cashflow", example("option-to-wait"))["problems"]) == 1
 
 
+@pytest.mark.parametrize("name", ["mothball", "geared-park", "two-sites"])
+def test_every_tab_has_something_to_show(job, name):
+    answer = job("answer", example(name))
+    assert answer["value"] == ro.value(name).value
+    assert "<table" in job("node", example(name), route=[])["html"]
+    for tab in ["cashflow", "strategies", "tornado", "map", "information"]:
+        assert "<img" in job(tab, example(name))["html"], tab
+    assert ("<img" in job("outlook", example(name))["html"]) == answer["sampled"]
+
+
+def test_the_cash_flows_show_a_loan_and_say_which_truth_they_assume(job):
+    assert "Loans by year" in job("cashflow", example("geared-park"))["html"]
+    (_, device) = job("cashflow", example("two-sites"))["choices"]
+    for outcome in device["options"][1:]:
+        html = job("cashflow", example("two-sites"), chosen={device["name"]: outcome})["html"]
+        assert f"These are the flows if device is {outcome}" in html
+
+
 @pytest.mark.parametrize(
     ("before", "after"),
     [

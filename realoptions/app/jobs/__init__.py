@@ -20,6 +20,7 @@ _MODULES = {
     "breakeven": "sliders",
     "sheet": "sliders",
     "cashflow": "cashflows",
+    "outlook": "tabs",
     "strategies": "tabs",
     "tornado": "tabs",
     "map": "tabs",

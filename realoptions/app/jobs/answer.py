@@ -20,9 +20,8 @@ from realoptions.reports.formats.words import advice, amount
 from realoptions.tree.distribution import Distribution
 
 _MOST_POINTS = 400
-_QUICK_EFFORT = (
-    100_000  # a break-even takes some hundred valuations, so a larger model's wait to be asked for
-)
+_SHARE_SHOWN = 0.99  # of many outcomes, since the best few would squeeze all the others to one side
+_QUICK_EFFORT = 100_000  # a break-even takes some hundred valuations, so a larger model waits to be asked
 
 
 def answer_job(case: Case) -> Message:
@@ -36,7 +35,7 @@ def answer_job(case: Case) -> Message:
         "currency": model.currency,
         "basis": valuation.basis,
         "value": valuation.value,
-        "standard_error": valuation.standard_error and amount(valuation.standard_error, model.currency),
+        "sampled": bool(valuation.precision),
         "stops": valuation.if_started is not None,
         "advice": asdict(advice(report)),
         "options": [f"{name}: {amount(x, model.currency)}" for name, x in valuation.options.items()],
@@ -63,7 +62,7 @@ def _risk(report: Report, comparison: Comparison) -> Message:
     title += ", with risk-neutral chances" if "risk-neutral" in report.valuation.basis else ""
     values, below = outcomes.values, np.cumsum(outcomes.probabilities)
     if len(values) > _MOST_POINTS:  # the steps are then finer than the screen's
-        kept = np.unique(np.searchsorted(below, np.linspace(0, below[-1], _MOST_POINTS)))
+        kept = np.unique(np.searchsorted(below, np.linspace(0, _SHARE_SHOWN, _MOST_POINTS)))
         values, below = values[kept], below[kept]
     return {"title": title, "values": values.tolist(), "below": below.tolist()}
 

@@ -12,14 +12,19 @@ from realoptions.app.workers import Message
 from realoptions.errors import InputError
 from realoptions.reports.content.gather import gather
 from realoptions.reports.formats.page_charts import chart
+from realoptions.reports.formats.page_outlook import outlook_sections
 from realoptions.reports.formats.page_sections import Section, strategies_section, tornado_section
 from realoptions.reports.formats.words import ReportTable, caption
 from realoptions.views.information import information_figure, information_parts
 from realoptions.views.sweep import map_figure
 
+_MAP_SCENARIOS = 4096
+
 
 def tab(sections: Sequence[Section], *choices: Message) -> Message:
-    return {"html": "".join(map(section_html, sections)), "choices": choices}
+    """The tab's own name heads its first section."""
+    html = [section_html(section, titled=index > 0) for index, section in enumerate(sections)]
+    return {"html": "".join(html), "choices": choices}
 
 
 def choice(case: Case, name: str, label: str, options: Sequence[str], default: str) -> Message:
@@ -31,6 +36,10 @@ def choice(case: Case, name: str, label: str, options: Sequence[str], default: s
         "options": options,
         "value": picked if picked in options else default,
     }
+
+
+def outlook_job(case: Case) -> Message:
+    return tab(list(outlook_sections(gather(case.model))))
 
 
 def strategies_job(case: Case) -> Message:
@@ -47,20 +56,22 @@ def map_job(case: Case) -> Message:
         raise InputError("a decision map needs two parameters to vary.")
     # At first the map is of the two that matter most.
     picked = [x for x in map(case.request.get("chosen", {}).get, "xy") if x in names]
-    bars = tornado(case.model, progress=case.progress).bars if len(set(picked)) < 2 else ()
+    rough = case.model.rough(names) and case.model.sampled_with(_MAP_SCENARIOS, None)
+    bars = tornado(rough or case.model, progress=case.progress).bars if len(set(picked)) < 2 else ()
     ranked = [*(bar.parameter for bar in bars), *names]
     x = choice(case, "x", "Across", names, ranked[0])
     others = [name for name in names if name != x["value"]]
     y = choice(case, "y", "Up", others, next(name for name in ranked if name in others))
     try:
-        found = decision_map(case.model, x["value"], y["value"], progress=case.progress)
+        found = decision_map(rough or case.model, x["value"], y["value"], progress=case.progress)
     except InputError as error:  # the lists stay, since another pair may do
         return tab([Section("map", "", note=f"There is no map of these two: {error.cause}")], x, y)
     words = (
         "Each point is the model valued afresh with those two inputs. The colour is the best first choice, "
         f"and a heavy line is where {found.subject} is level with {found.against}."
     )
-    return tab([Section("map", "", [words, chart(map_figure(found), "The decision map.")])], x, y)
+    note = f"To save time, the map is valued on only {_MAP_SCENARIOS:,} scenarios." if rough else ""
+    return tab([Section("map", "", [words, chart(map_figure(found), "The decision map.")], note)], x, y)
 
 
 def information_job(case: Case) -> Message:

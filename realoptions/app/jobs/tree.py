@@ -1,5 +1,6 @@
 """The report's tree and sections, as pieces of HTML for the app's page."""
 
+from html import escape
 from typing import Any
 
 from realoptions.analysis.value import value
@@ -21,8 +22,9 @@ def tree_html(report: Report) -> str:
     return template.render(valuation=report.valuation, tree=cards(bare), details=(), tables=())
 
 
-def section_html(section: Section) -> str:
-    return str(_macros().blocks(section))
+def section_html(section: Section, titled: bool = False) -> str:
+    heading = f"<h3>{escape(section.title)}</h3>" if titled else ""
+    return f"{heading}{_macros().blocks(section)}"
 
 
 def node_job(case: Case) -> Message:

@@ -19,8 +19,7 @@ function draw() {
   byId("verdict").textContent = advice.verdict;
   byId("verdict").classList.toggle("stop", answer.stops);
   show(byId("tiles"), answer.tiles.map(([label, figure, unit]) => el("div", el("dt", label), el("dd", figure, " ", el("small", unit)))));
-  const sampled = answer.standard_error && `Valued by sampling, with a standard error of ${answer.standard_error}. `;
-  show(byId("basis"), answer.basis && `Figures: ${answer.basis}. `, sampled, moved.length > 0 && el("mark", `What if ${moved.join(", ")}`));
+  show(byId("basis"), answer.basis && `Figures: ${answer.basis}. `, moved.length > 0 && el("mark", `What if ${moved.join(", ")}`));
   show(byId("warnings"), answer.warnings.map(warningNote));
   show(
     byId("policy-lines"),

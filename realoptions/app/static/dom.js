@@ -41,12 +41,13 @@ export function tabList(list, onSelect) {
     }
     onSelect(name);
   }
-  tabs.forEach((tab, index) => {
+  tabs.forEach((tab) => {
     tab.addEventListener("click", () => select(tab.dataset.name));
     tab.addEventListener("keydown", ({ key }) => {
       const step = { ArrowLeft: -1, ArrowRight: 1 }[key];
       if (!step) return;
-      const next = tabs.at((index + step) % tabs.length);
+      const shown = tabs.filter((each) => !each.hidden);
+      const next = shown.at((shown.indexOf(tab) + step) % shown.length);
       next.focus();
       next.click();
     });

@@ -66,4 +66,9 @@ on("open", () => {
   selectTab("decision");
 });
 on("change", () => refresh(SETTLE_MS));
-on("answer", () => refresh(SETTLE_MS));
+on("answer", () => {
+  const outlook = byId("tabs").querySelector("[data-name=outlook]");
+  outlook.hidden = !state.answer?.sampled; // only a plan with moving forecasts has one
+  if (outlook.hidden && tab === "outlook") selectTab("decision");
+  refresh(SETTLE_MS);
+});
