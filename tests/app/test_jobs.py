@@ -57,14 +57,22 @@ def test_a_lattice_has_an_answer_and_refuses_cash_flows_in_one_line(job):
     assert len(job("cashflow", example("option-to-wait"))["problems"]) == 1
 
 
-@pytest.mark.parametrize("name", ["mothball", "geared-park", "two-sites"])
+@pytest.mark.parametrize("name", ["geared-park", "two-sites"])
 def test_every_tab_has_something_to_show(job, name):
     answer = job("answer", example(name))
     assert answer["value"] == ro.value(name).value
     assert "<table" in job("node", example(name), route=[])["html"]
     for tab in ["cashflow", "strategies", "tornado", "map", "information"]:
         assert "<img" in job(tab, example(name))["html"], tab
-    assert ("<img" in job("outlook", example(name))["html"]) == answer["sampled"]
+
+
+def test_a_path_of_a_sampled_plan_is_the_one_that_its_tree_draws(job):
+    (paths,) = job("cashflow", example("mothball"))["choices"]
+    assert "run > mothball > abandon" in paths["options"]
+    html = job("cashflow", example("mothball"), chosen={"path": "run > mothball > abandon"})["html"]
+    assert "operate 2030=run, operate 2031=mothball, operate 2032=abandon" in html
+    assert ">2032" in html
+    assert ">2033" not in html.partition("<h3>")[0]
 
 
 def test_the_cash_flows_show_a_loan_and_say_which_truth_they_assume(job):

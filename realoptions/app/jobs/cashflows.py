@@ -1,5 +1,7 @@
 """The tab of cash flows: one path year by year, and the funding and costs to expect over all paths."""
 
+from itertools import pairwise
+
 from realoptions.analysis.cashflow import Statement, cashflow
 from realoptions.app.jobs.case import Case
 from realoptions.app.jobs.tabs import choice, tab
@@ -14,7 +16,7 @@ from realoptions.reports.formats.page_charts import Chart, chart
 from realoptions.reports.formats.page_money import funding_section
 from realoptions.reports.formats.page_sections import Section, costs_section
 from realoptions.reports.formats.page_tree import cards
-from realoptions.reports.formats.words import Table, amount, caption, column_title
+from realoptions.reports.formats.words import ReportTable, amount, caption, column_title
 from realoptions.views.cashflow import circumstances, irr_note, loan_tables, measure_rows
 from realoptions.views.cashflow_chart import statement_figure
 from realoptions.views.numbers import chance, fixed, short_money
@@ -51,8 +53,12 @@ def _routes(model: Model) -> dict[str, list[str]]:
     first = "The mean of all scenarios" if model.solved.precision else _LIKELIEST
     routes = {f"{first}, if you start": list[str]()}
     for card in sorted(ends, key=lambda card: card.twig.detours):
-        if not (card.twig.detours and model.solved.precision):  # no scenario goes there
+        if not model.solved.precision:
             routes[" > ".join(card.route) + ("" if card.twig.detours else " (on the policy)")] = card.route
+        elif tree and not card.twig.detours:  # no scenario leaves the policy
+            # Each step names its decision, since a bare `build` would match that of any later year.
+            steps = [(x, y) for x, y in pairwise([tree.sketch.twigs[0], *card.steps]) if not x.moves]
+            routes[" > ".join(y.branch for _, y in steps)] = [f"{x.name}={y.branch}" for x, y in steps]
     return routes
 
 
@@ -62,17 +68,19 @@ def _path(statement: Statement, currency: str) -> Section:
     if (figure := statement_figure(statement)) is None:
         return Section("path", "", [lead, "Nothing is committed on it."])
     measures = measure_rows(statement, lambda value: amount(value or 0, currency))
-    blocks: list[str | Table | Chart] = [
+    blocks: list[str | ReportTable | Chart] = [
         lead,
         chart(figure, "Each year's cash flow by item, and its running total, as in the table below."),
-        Table("", ["Measure", "Value", "Basis"], measures, left=[2]),
+        ReportTable("", ["Measure", "Value", "Basis"], measures, left=[2]),
         irr_note(statement),
         _years(statement, currency),
     ]
     if statement.loans:
         show, unit = short_money([statement.debt])
         titles = caption("Loans", currency, unit), caption("Loans by year", currency, unit)
-        blocks += [Table(title, *x) for title, x in zip(titles, loan_tables(statement, show), strict=True)]
+        blocks += [
+            ReportTable(title, *x) for title, x in zip(titles, loan_tables(statement, show), strict=True)
+        ]
     return Section("path", "", blocks)
 
 
@@ -87,7 +95,7 @@ def _lead(statement: Statement) -> str:
     )
 
 
-def _years(statement: Statement, currency: str) -> Table:
+def _years(statement: Statement, currency: str) -> ReportTable:
     columns = statement.years.set_index("year")
     show, unit = short_money(columns.drop(columns=ENERGY, errors="ignore").to_numpy().ravel())
     formats = [fixed(0) if name == ENERGY else show for name in columns]
@@ -96,4 +104,4 @@ def _years(statement: Statement, currency: str) -> Table:
         for year, *values in [*columns.itertuples(), ("Total", *columns.sum())]
     ]
     header = ["Year", *map(column_title, columns.columns)]
-    return Table(caption("Yearly cash flows", currency, unit), header, rows[:-1], rows[-1])
+    return ReportTable(caption("Yearly cash flows", currency, unit), header, rows[:-1], rows[-1])
