@@ -68,11 +68,9 @@ def test_every_tab_has_something_to_show(job, name):
 
 def test_a_path_of_a_sampled_plan_is_the_one_that_its_tree_draws(job):
     (paths,) = job("cashflow", example("mothball"))["choices"]
-    assert "run > mothball > abandon" in paths["options"]
-    html = job("cashflow", example("mothball"), chosen={"path": "run > mothball > abandon"})["html"]
-    assert "operate 2030=run, operate 2031=mothball, operate 2032=abandon" in html
-    assert ">2032" in html
-    assert ">2033" not in html.partition("<h3>")[0]
+    path = next(x for x in paths["options"] if x.startswith("run > mothball > restart"))
+    html = job("cashflow", example("mothball"), chosen={"path": path})["html"]
+    assert "scenarios that take operate 2030=run, operate 2031=mothball, operate 2032=restart" in html
 
 
 def test_the_cash_flows_show_a_loan_and_say_which_truth_they_assume(job):

@@ -22,6 +22,7 @@ from realoptions.views.cashflow_chart import statement_figure
 from realoptions.views.numbers import chance, fixed, short_money
 
 _LIKELIEST = "The likeliest"
+_RAREST = 0.005  # of the scenarios: a path that fewer take has no mean worth showing
 
 
 def cashflow_job(case: Case) -> Message:
@@ -55,7 +56,7 @@ def _routes(model: Model) -> dict[str, list[str]]:
     for card in sorted(ends, key=lambda card: card.twig.detours):
         if not model.solved.precision:
             routes[" > ".join(card.route) + ("" if card.twig.detours else " (on the policy)")] = card.route
-        elif tree and not card.twig.detours:  # no scenario leaves the policy
+        elif tree and not card.twig.detours and card.twig.reach >= _RAREST:
             # Each step names its decision, since a bare `build` would match that of any later year.
             steps = [(x, y) for x, y in pairwise([tree.sketch.twigs[0], *card.steps]) if not x.moves]
             routes[" > ".join(y.branch for _, y in steps)] = [f"{x.name}={y.branch}" for x, y in steps]
@@ -76,7 +77,7 @@ def _path(statement: Statement, currency: str) -> Section:
         _years(statement, currency),
     ]
     if statement.loans:
-        show, unit = short_money([statement.debt])
+        show, unit = short_money([statement.debt, *statement.loan_years["interest"]])
         titles = caption("Loans", currency, unit), caption("Loans by year", currency, unit)
         blocks += [
             ReportTable(title, *x) for title, x in zip(titles, loan_tables(statement, show), strict=True)
