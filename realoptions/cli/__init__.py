@@ -18,30 +18,54 @@ from realoptions import __version__
 from realoptions.errors import InputError, InputWarning, suggest
 from realoptions.files import guarding_inputs
 
-_COMMANDS = (
-    "app",
-    "value",
-    "compare",
-    "breakeven",
-    "outcomes",
-    "cashflow",
-    "render",
-    "report",
-    "sensitivity",
-    "montecarlo",
-    "information",
-    "optimise",
-    "volatility",
-    "aep",
-    "simulate",
-    "target-cost",
-    "list",
-    "new",
-    "inputs",
-    "check",
-    "convert",
-    "schema",
-)
+# The summaries are here, and not in the commands' modules, so that `--help` need import none of those.
+_GROUPS = {
+    "Main commands": {
+        "value": "What a model is worth, and what to do.",
+        "breakeven": "The price or cost at which starting pays.",
+        "compare": "Strategies side by side, with their risk.",
+        "render": "Draw the decision tree.",
+    },
+    "Make a model": {
+        "app": "Build and explore models in your browser.",
+        "list": "The models that come with realoptions.",
+        "new": "Write a starter plan to edit.",
+        "check": "Look for faults on every path.",
+        "inputs": "Write the parameters as a spreadsheet.",
+    },
+    "Look closer": {
+        "outcomes": "Every path, with its chance and NPV.",
+        "cashflow": "One path's yearly cash flow, IRR and LCoE.",
+        "sensitivity": "How the value moves with the parameters.",
+        "montecarlo": "The value with parameters drawn at random.",
+        "information": "What knowledge and each option are worth.",
+        "optimise": "The parameter values that are worth most.",
+    },
+    "Estimate inputs": {
+        "aep": "One unit's annual energy at a site.",
+        "simulate": "Installation and maintenance, hour by hour.",
+        "target-cost": "What a park may cost at a target price.",
+        "volatility": "A project's or a price's volatility.",
+    },
+    "Share": {
+        "report": "Write a page or a workbook for investors.",
+        "convert": "Write a model in another tool's format.",
+        "schema": "Print the JSON Schema of model files.",
+    },
+}
+_COMMANDS = tuple(name for group in _GROUPS.values() for name in group)
+_FIRST_STEPS = """\
+realoptions values staged investments under uncertainty.
+
+Start by valuing a wave farm that comes with it:
+  realoptions value penguin-belmullet
+
+Then make your own model, in a browser or as a file:
+  realoptions app
+  realoptions new plan.yaml
+
+To see every command:
+  realoptions --help"""
 _GRACE_SECONDS = 3
 _FAILED_WRITE = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EIO, errno.EBADF)
 
@@ -55,6 +79,12 @@ class _Commands(click.Group):
             ctx.fail(f"No such command '{cmd_name}'.{suggest(cmd_name, _COMMANDS)}")
         command: click.Command = importlib.import_module(f"{__name__}.{cmd_name.replace('-', '_')}").command
         return command
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        width = max(map(len, _COMMANDS))
+        for heading, summaries in _GROUPS.items():
+            with formatter.section(heading):
+                formatter.write_dl([(name.ljust(width), text) for name, text in summaries.items()])
 
     def main(self, *args: Any, **kwargs: Any) -> Any:
         """Show the machine's failures as messages too, even those that meet `--help`."""
@@ -132,13 +162,19 @@ def _one_per_line(message: object) -> str:
 
 
 @click.group(
-    cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100}
+    cls=_Commands,
+    invoke_without_command=True,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, prog_name="realoptions")
-def main() -> None:
+@click.pass_context
+def main(ctx: click.Context) -> None:
     """Value staged investments under uncertainty. MODEL is a file, or a name from `realoptions list`.
 
     \b
     Example:
       realoptions value penguin-belmullet
+      realoptions value --help
     """
+    if ctx.invoked_subcommand is None:
+        click.echo(_FIRST_STEPS)

@@ -12,6 +12,8 @@ from realoptions.cli.options import (
     plot_option,
     reading_options,
     risk_option,
+    scenarios_option,
+    seed_option,
     set_option,
 )
 from realoptions.loader import load, load_cases
@@ -23,6 +25,8 @@ from realoptions.views.compare import comparison_text, profiles_text
 @set_option
 @inputs_option
 @reading_options
+@scenarios_option
+@seed_option
 @click.option(
     "--strategy", "strategies", multiple=True, metavar="NAME", help="Show only this one; repeatable."
 )
@@ -38,6 +42,8 @@ def command(
     inputs: str | None,
     rule: str | None,
     tree: int | None,
+    scenarios: int | None,
+    seed: int | None,
     strategies: tuple[str, ...],
     tail: float,
     profiles: bool,
@@ -55,7 +61,10 @@ def command(
     Example:
       realoptions compare penguin-belmullet penguin-m4 --set tariff_high=150
     """
-    models = [load(source, risk_tolerance=risk_tolerance, rule=rule, tree=tree) for source in sources]
+    models = [
+        load(source, risk_tolerance=risk_tolerance, rule=rule, tree=tree, scenarios=scenarios, seed=seed)
+        for source in sources
+    ]
     if inputs is not None:
         models = load_cases(*models, inputs=inputs)
     for name in parameters:

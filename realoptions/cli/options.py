@@ -80,13 +80,13 @@ strategy_option = click.option(
 risk_option = click.option(
     "--risk-tolerance", type=NUMBER, help="Decide by exponential utility, and give certainty equivalents."
 )
-_scenarios_option = click.option(
+scenarios_option = click.option(
     "--scenarios",
     type=int,
     metavar="N",
     help=f"How many scenarios value a plan with moving forecasts. Default: {DEFAULT_SCENARIOS:,}.",
 )
-_seed_option = click.option(
+seed_option = click.option(
     "--seed", type=int, metavar="N", help="The same seed gives the same scenarios. Default: 0."
 )
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
@@ -169,7 +169,7 @@ def model_argument(command: Command) -> Command:
     @set_option
     @inputs_option
     @reading_options
-    @_scenarios_option
+    @scenarios_option
     @functools.wraps(command)
     def loading(model: str, **options: Any) -> None:
         from realoptions.loader import load
@@ -178,7 +178,7 @@ def model_argument(command: Command) -> Command:
         given = {key: options.pop(key) for key in _LOADING if key in options}
         command(load(model, seed=seed, **given), **options)
 
-    return loading if has_seed else _seed_option(loading)
+    return loading if has_seed else seed_option(loading)
 
 
 def emit(

@@ -59,7 +59,7 @@ def pairings_text(pairings: Pairings) -> str:
     notes |= {device: x.device.assumptions for (_, device), x in pairings.items()}
     return page(
         paragraph(f"{device} at {site}"),
-        table(list(shown), zip(*shown.values(), strict=True), left=names),
+        table(list(shown), zip(*shown.values(), strict=True), left=names, keys=names),
         paragraph(f"Figures are for one unit and one year. The {gross} are gross."),
         "\n".join(paragraph(f"{name}: {' '.join(said)}", hang=2) for name, said in notes.items() if said),
     )

@@ -23,7 +23,7 @@ def grid_text(result: Grid) -> str:
     more = len(result.best) - len(rows)
     return page(
         title(result.name, result.basis),
-        table(header, rows, left=[len(header) - 1] if decides else []),
+        table(header, rows, left=[len(header) - 1] if decides else [], keys=range(len(result.parameters))),
         f"... and {more:,} more rows; --csv gives them all." if more else "",
         paragraph(measure_note(*result.measures, error=result.standard_error)),
     )

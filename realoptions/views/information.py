@@ -39,7 +39,9 @@ def information_parts(result: Information) -> tuple[list[str | Rows], str]:
             "The value is" if case is result else "It is best not to start. If started anyway, the value is"
         )
         parts += [f"{lead} {show(case.value)}.", *_parts(case, show)]
-    ending = "Information arrives before the first decision. Each line stands alone: they do not add up."
+    ending = "Each line stands alone: they do not add up."
+    if result.perfect or result.tests:
+        ending = f"Information arrives before the first decision. {ending}"
     if error:
         largest = max(
             x.standard_error for case in cases for own in (_perfect(case), case.options) for x in own
@@ -120,4 +122,6 @@ def _perfect(case: Information) -> list[Perfect]:
 
 
 def _name(perfect: Perfect) -> str:
-    return perfect.chances[0] if len(perfect.chances) == 1 else f"all {len(perfect.chances)} together"
+    if len(perfect.chances) == 1:
+        return perfect.chances[0]
+    return "both together" if len(perfect.chances) == 2 else f"all {len(perfect.chances)} together"

@@ -18,7 +18,7 @@ def boundary_text(boundary: "Boundary") -> str:
     shown = sum(cell.count(" or ") + 1 for row in rows for cell in row[1:] if cell != NONE)
     later = [situation(series[0]) for series in main_series(boundary).values() if series[0].after]
     notes = [
-        f"Shown for: {'; '.join(later)}." if later else "",
+        f"The {boundary.quantity}s shown are for {'; '.join(later)}." if later else "",
         never_note(boundary),
         "--csv gives more dates and cases." if shown < len(boundary.thresholds) else "",
     ]

@@ -31,14 +31,15 @@ def montecarlo_text(result: MonteCarlo) -> str:
         for name, x in (("before the draw", result.before), ("knowing the draw", result.knowing))
     ]
     has_loss = result.amounts == "value" and result.measure == NPV
-    loss = ", and Loss is the share of draws in which that is negative" if has_loss else ""
     options = [
         [x.name, mean(x.before), mean(x.knowing), f"{wins} ± {percent(x.wins_standard_error)}"]
         for x, wins in zip(result.options, chances([x.wins for x in result.options]), strict=True)
     ]
     fitted = f"the first {result.chosen_on:,} draws" if result.chosen_on else "the parameters' own values"
     is_npv = result.measure == NPV
-    header = ["Policy chosen", "Mean", "P10", "P50", "P90", "Loss"][: None if has_loss else -1]
+    header = ["Policy chosen", "Mean", "P10", "P50", "P90"]
+    if has_loss:
+        header.append("Draws that lose")
     advice = (
         (f"Not knowing the draw, choose {result.decision}. " if result.decision else "")
         + f"Knowing it from the start would add {mean(result.gain)}: the most that research on "
@@ -46,10 +47,9 @@ def montecarlo_text(result: MonteCarlo) -> str:
     )
     notes = [
         "± is one standard error.",
-        f"Each draw's value is an average over the model's chances{loss}."
+        "Each draw's value is an average over the model's chances."
         if is_npv
         else measure_note(result.measure),
-        "Wins is the share in which the option is best, knowing the draw." if options else "",
         f"The tree is large, so later decisions were fitted to {fitted}."
         if result.chosen_on < result.draws
         else "",
@@ -62,7 +62,9 @@ def montecarlo_text(result: MonteCarlo) -> str:
         ),
         table(header, [row[: len(header)] for row in policies]),
         paragraph(advice) if is_npv else "",
-        table(["First option", "Mean before", "Mean knowing", "Wins"], options) if options else "",
+        table(["First option", "Mean before", "Mean knowing", "Draws where best"], options)
+        if options
+        else "",
         paragraph(" ".join(filter(None, notes))),
     )
 

@@ -107,7 +107,12 @@ def sweep_text(result: SimulationSweep) -> str:
             runs_note(result),
         ),
         paragraph(f"Weather: {result.weather}", hang=2),
-        table([*(label for label, _ in columns.values()), "95% confidence"], rows, left=()),
+        table(
+            [*(label for label, _ in columns.values()), "95% confidence"],
+            rows,
+            left=(),
+            keys=range(len(result.parameters)),
+        ),
     )
 
 

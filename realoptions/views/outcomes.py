@@ -19,44 +19,39 @@ def outcomes_text(model: Model, paths: OutcomeTable) -> str:
     shown = paths.rows(0, most)
     stages = [name for name in shown if str(name).startswith("npv:")]
     show, unit = short_money(shown[["npv", *stages]].to_numpy().ravel())
-    columns = {
-        "No.": [
-            f"*{number}" if on_policy else str(number)
-            for number, on_policy in zip(shown["number"], shown["on_policy"], strict=True)
-        ],
-        "Path": list(shown["path"]),
-        **({"If": list(shown["truth"])} if "truth" in shown else {}),
-        "Chance": _chances(shown),
-        **{f"{str(name)[4:]} ": list(map(show, shown[name])) for name in stages if len(stages) > 1},
-        capitalised(outcome_name(model.amounts)): list(map(show, shown["npv"])),
-    }
-    notes = ["* marks the paths of the policy. Chance is that of the path if its decisions are taken."]
+    columns = [("No.", list(map(str, shown["number"]))), ("Path", list(shown["path"]))]
+    notes = ["Chance is that of the path if its decisions are taken."]
     if "truth" in shown:
+        columns.append(("If", list(shown["truth"])))
         notes.append("A path has a row for each truth that it leaves possible, with the chance of both.")
+    words = range(1, len(columns))
+    total = capitalised(outcome_name(model.amounts))
+    columns += [
+        ("On policy", ["yes" if taken else "" for taken in shown["on_policy"]]),
+        ("Chance", _chances(shown)),
+        (total, list(map(show, shown["npv"]))),
+    ]
     if "lcoe" in shown and shown["lcoe"].notna().any():
-        columns["LCoE"] = list(map(fixed(1), shown["lcoe"]))
-        notes.append("LCoE is per MWh.")
+        columns.append(("LCoE per MWh", list(map(fixed(1), shown["lcoe"]))))
     if "irr" in shown:
-        columns["IRR"] = [
-            percent(rate) + ("?" if roots > 1 else " ")
-            for rate, roots in zip(shown["irr"], shown["irr_roots"], strict=True)
-        ]
-        notes.append(
-            "An IRR of - does not exist"
-            + (", and one with ? is one of several." if (shown["irr_roots"] > 1).any() else ".")
-        )
+        columns.append(("IRR", list(map(_irr, shown["irr"], shown["irr_roots"]))))
         notes.append("--csv and --json add each stage's LCoE and IRR.")
+    if len(stages) > 1:
+        columns += [(f"{total} of {str(x).removeprefix('npv:')}", list(map(show, shown[x]))) for x in stages]
     if paths.count > most:
         notes.append(f"These are the first {most:,} of {paths.count:,} paths; --csv writes them all.")
+    header, cells = zip(*columns, strict=True)
     return page(
         title(model.name, model.basis, unit and f"in {unit}s"),
-        table(
-            [name.strip() for name in columns],
-            zip(*columns.values(), strict=True),
-            left=(1, 2) if "truth" in shown else (1,),
-        ),
+        table(header, zip(*cells, strict=True), left=words, keys=(0, 2) if "truth" in shown else (0,)),
         paragraph(" ".join(notes)),
     )
+
+
+def _irr(rate: float, roots: int) -> str:
+    if not roots:
+        return "none"
+    return percent(rate) if roots == 1 else f"{percent(rate)} (1 of {roots})"
 
 
 def _chances(paths: "pd.DataFrame") -> list[str]:

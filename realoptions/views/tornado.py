@@ -69,9 +69,11 @@ def _subject(result: Tornado) -> str:
 
 def tornado_note(result: Tornado) -> str:
     notes = ["Each parameter moves alone, and every decision is made afresh."]
-    if any(bar.origin == "share" for bar in result.bars):
+    shares = [max(x.high - x.base, x.base - x.low) / abs(x.base) for x in result.bars if x.origin == "share"]
+    if shares:
         notes.append(
-            "A range marked * is a share of the parameter's value either way, not one from the file."
+            f"A parameter marked * moves by up to {general(100 * max(shares), 3)}% either way, "
+            "not over a range from the file."
         )
     if result.left_out:
         notes.append(f"Not varied: {listed([f'{name} ({why})' for name, why in result.left_out.items()])}.")
@@ -113,5 +115,7 @@ def brief(value: float) -> str:
 
 
 def _changes(bar: Bar, decision: str) -> str:
+    if bar.decision_low == bar.decision_high and bar.decision_low != decision:
+        return f"{bar.decision_low} at both ends"
     ends = ("low", bar.decision_low), ("high", bar.decision_high)
     return ", ".join(f"{option} at {end}" for end, option in ends if option != decision)

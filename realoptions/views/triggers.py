@@ -92,6 +92,8 @@ def _table(
             f" Other things matter too: these prices give the policy's own choice in {chance(agreement)} of "
             "scenarios or more."
         )
+    if any(NONE in column for column in columns):
+        note += " A dash means that the case does not arise in that year."
     subject = f"The {stage}, at the end of each year" if triggers[0].of_park else f"Stage '{stage}', by year"
     return TriggerTable(
         stage=stage,

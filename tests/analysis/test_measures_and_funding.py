@@ -94,7 +94,7 @@ def test_a_sweep_a_map_and_a_tornado_of_the_equity_irr_agree_with_cashflow():
 def test_monte_carlo_of_a_measure_gives_each_draws_own():
     found = ro.montecarlo(two_stages(), draws=200, measure="peak_funding")
     assert found.before.values == approx(10 + 0.3 * found.trials["cost"])
-    assert "Loss" not in str(found)
+    assert "Draws that lose" not in str(found)
 
 
 def test_a_tornado_of_the_gap_between_two_options():
