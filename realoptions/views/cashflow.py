@@ -7,6 +7,10 @@ from realoptions.views.numbers import NONE, Format, chance, fixed, general, list
 from realoptions.views.terminal import page, paragraph, table, title
 
 _TITLES = {"energy_mwh": "MWh", "present_value": "Present value"}
+_COVER = (
+    "DSCR is a year's revenue less opex over its loan payment. LLCR is the present value of revenue less "
+    "opex during the loan, over the debt."
+)
 
 
 def statement_text(result: Statement) -> str:
@@ -37,6 +41,7 @@ def statement_text(result: Statement) -> str:
         table(header, rows),
         "" if result.costs.empty else _costs(result, show),
         *(table(*each) for each in (loan_tables(result, show) if result.loans else ())),
+        paragraph(_COVER) if result.loans else "",
         table(["", "", ""], measure_rows(result, show), left=(0, 2)),
         paragraph(irr_note(result)),
     )

@@ -109,7 +109,11 @@ def _columns(profiles: Sequence[Profile], tail: float, amounts: str) -> tuple[di
 
 
 def _error(error: float, largest: float) -> str:
-    return f"{float(f'{error / money_scale([largest])[0]:.1g}'):,.15g}"
+    """To one digit, in the table's unit. An error that is only rounding is 0."""
+    if error < 1e-6 * largest:
+        return "0"
+    one_digit = float(f"{error / money_scale([largest])[0]:.1g}")
+    return f"{one_digit:,.15g}"
 
 
 def dominance_lines(profiles: Sequence[Profile]) -> list[str]:
