@@ -17,7 +17,7 @@ REFERENCE = """\
 
 Every key of a model file. `python docs/generate.py` writes this
 from [the JSON Schema](realoptions.schema.json).
-Keys in bold are required. A *number* may be `0.08`, `8%`, `2.5e6` or a formula. [Plans and trees](plans.md)
+Keys in bold are required. A *number* may be `0.08`, `8%`, `2.5e6` or [a formula](formulas.md). [Plans](plans.md)
 explains how the keys work together.
 """
 FLAGS_START = "<!-- Generated from here on by docs/generate.py -->"
@@ -92,4 +92,3 @@ def pages() -> dict[str, str]:
 if __name__ == "__main__":
     for file, text in pages().items():
         write_atomically(DOCS / file, text)
-    ro.render(ro.load("penguin-belmullet"), DOCS / "penguin.png")

@@ -18,7 +18,7 @@ from realoptions.cli import main
 DOCS = Path(__file__).parent
 PAGES = [DOCS.parent / "README.md", *sorted(DOCS.rglob("*.md"))]
 BLOCK = re.compile(r"^```(\w+) ?(\S*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
-MOST_PIXELS = (1100, 900)
+MOST_PIXELS = (1100, 1200)
 
 
 def save_example(name: str, text: str) -> str:

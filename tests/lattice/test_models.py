@@ -205,7 +205,7 @@ def test_names_stay_text_in_pictures(run, tmp_path):
 
 def test_the_files_in_the_manual_give_the_boundaries_it_describes():
     manual = (Path(__file__).parents[2] / "docs" / "lattices.md").read_text(encoding="utf-8")
-    staged, running = (ro.value(ro.parse(text)) for text in re.findall(r"(?s)```yaml\n(.*?)```", manual))
+    _, staged, running = (ro.value(ro.parse(text)) for text in re.findall(r"(?s)```yaml\n(.*?)```", manual))
     assert {x.option for x in staged.boundary.thresholds} == {"permit", "build", "grow", "sell"}
     assert running.boundary.thresholds[0].year == 2029  # the tariff's last year
 
