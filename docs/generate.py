@@ -17,8 +17,8 @@ REFERENCE = """\
 
 Every key of a model file. `python docs/generate.py` writes this
 from [the JSON Schema](realoptions.schema.json).
-Keys in bold are required. A *number* may be `0.08`, `8%`, `2.5e6` or [a formula](formulas.md). [Plans](plans.md)
-explains how the keys work together.
+Keys in bold are required. A *number* may be `0.08`, `8%`, `2.5e6` or [a formula](formulas.md).
+[Plans](plans.md) explains how the keys work together.
 """
 FLAGS_START = "<!-- Generated from here on by docs/generate.py -->"
 
