@@ -6,7 +6,7 @@ rounded and say how often they agree with it.
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import groupby
 
 import numpy as np
@@ -35,6 +35,7 @@ class _Choices:
     options: Sequence[str]
     scenarios: Ints
     chosen: Ints
+    locked: Mapping[str, Floats] = field(default_factory=dict)  # variables that earlier prices have set
 
 
 def find_triggers(journeys: Journeys) -> tuple[Trigger, ...]:
@@ -123,11 +124,25 @@ def _at_stages(journeys: Journeys) -> Iterator[_Choices]:
             taken, back = np.unique(edges, return_inverse=True)
             chosen = np.array([options.index(tree.label(edge)) for edge in taken])[back]
             states = [words[int(node)] for node in tree.parent[taken]]
+            locked = _locked(journeys.block, stage.name, tree.parent[edges], journeys.scenario[who])
             for state in dict.fromkeys(states):
                 here = (np.array(states) == state)[back]
                 if here.sum() >= _RAREST * journeys.count:
                     where = _where(written, stage.name, stage.year, state, float(here.sum() / journeys.count))
-                    yield _Choices(where, options, journeys.scenario[who[here]], chosen[here])
+                    yield _Choices(
+                        where,
+                        options,
+                        journeys.scenario[who[here]],
+                        chosen[here],
+                        {name: x[here] for name, x in locked.items()},
+                    )
+
+
+def _locked(block: Block, decision: str, nodes: Ints, scenarios: Ints) -> dict[str, Floats]:
+    """At each of some arrivals, the variables that the decision sees and that differ between scenarios."""
+    first, variables = block.expansion.known[decision]
+    varying = {name: x for name, x in variables.items() if x.shape[1] > 1 and name.isidentifier()}
+    return {name: np.nan_to_num(x[(nodes - first) % len(x), scenarios]) for name, x in varying.items()}
 
 
 def _at_closings(journeys: Journeys) -> Iterator[_Choices]:
@@ -174,6 +189,8 @@ def _watched(block: Block, year: int) -> dict[str, Floats]:
             f"max({', '.join(names)})": prices.max(axis=0),
             f"min({', '.join(names)})": prices.min(axis=0),
         }
+    if len(names) == 2 and (prices[1] > 0).all():  # such as what a park earns over what it costs
+        watched[f"{names[0]} / {names[1]}"] = prices[0] / prices[1]
     return watched
 
 
@@ -181,15 +198,12 @@ def _describe(choices: _Choices, watched: Mapping[str, Floats]) -> Iterator[Trig
     shares = np.bincount(choices.chosen) / len(choices.chosen)
     commonest = float(shares.max())
     most = 2 if choices.where.of_park else _MOST_RANGES  # for closing, a third range is the fit's noise
-    tried = {
-        name: price_ranges(x[choices.scenarios], choices.chosen, most)
-        for name, x in watched.items()
-        if commonest < 1
-    }
+    signals = {name: x[choices.scenarios] for name, x in watched.items()} | dict(choices.locked)
+    tried = {name: price_ranges(x, choices.chosen, most) for name, x in signals.items() if commonest < 1}
     forecast = max(tried, key=lambda name: tried[name][1], default=None)
     ranges, agreement = tried[forecast] if forecast else ([], 1.0)
     if len(ranges) > 1 and agreement - commonest >= _LEAST_EXPLAINED * (1 - commonest):
-        prices = watched[str(forecast)][choices.scenarios]
+        prices = signals[str(forecast)]
         for each in ranges:
             inside = (prices > (-np.inf if each.above is None else each.above)) & (
                 prices <= (np.inf if each.below is None else each.below)

@@ -103,8 +103,10 @@ class Pool:
             self.years.start
         ]
         years = range(used[0], used[-1] + 1)
+        # Each year's numbers lie together in memory, which is the order in which they are summed.
         liable, credits, alone = (
-            np.stack(np.broadcast_arrays(*(books[row, year] for year in years)), axis=-1) for row in _ROWS
+            np.moveaxis(np.array(np.broadcast_arrays(*(books[row, year] for year in years))), 0, -1)
+            for row in _ROWS
         )
         relief = alone - income_tax(liable, 1.0, credits, carry_forward=True)
         return np.pad(

@@ -18,7 +18,7 @@ _MAX_BREAKEVENS = 12
 # In parameters times the `effort` of one valuation. Counting, not timing, keeps a report repeatable.
 _BREAKEVEN_BUDGET, _TORNADO_BUDGET = 300_000, 6_000_000
 # A scenario is much cheaper than a branch, since there are no formulas to evaluate afresh for it.
-_SAMPLED_BREAKEVEN_BUDGET, _SAMPLED_TORNADO_BUDGET = 25_000_000, 60_000_000
+_SAMPLED_BREAKEVEN_BUDGET, _SAMPLED_TORNADO_BUDGET = 35_000_000, 40_000_000
 _MAX_SAMPLED_BREAKEVENS, _TORNADO_SCENARIOS = 2, 4096
 
 
@@ -36,13 +36,14 @@ class Findings:
 
 def findings(model: Model, progress: Progress | None = None) -> Findings:
     free = [name for name, formula in model.definitions.items() if not formula.names]
-    rough = model.rough(free)
-    swings = _tornado(model.sampled_with(_TORNADO_SCENARIOS, None) if rough else model, len(free))
+    rough, precision = model.rough(free), model.solved.precision
+    fewer = min(precision.scenarios, _TORNADO_SCENARIOS) if precision else None
+    swings = _tornado(model.sampled_with(fewer, None) if fewer else model, len(free))
     widest = {} if isinstance(swings, str) else {bar.parameter: -bar.swing for bar in swings.bars}
     free.sort(key=lambda name: widest.get(name, 0))
     slow, most = model.simulated_inputs, min(_MAX_BREAKEVENS, _BREAKEVEN_BUDGET // model.effort)
     if rough:
-        most = min(_MAX_SAMPLED_BREAKEVENS, _SAMPLED_BREAKEVEN_BUDGET // model.effort)
+        most = min(_MAX_SAMPLED_BREAKEVENS, _SAMPLED_BREAKEVEN_BUDGET // (model.effort + 6 * rough.effort))
     searched, breakevens = [name for name in free if name not in slow][:most], []
     for name in searched:
         breakevens.append(breakeven(model, name))
