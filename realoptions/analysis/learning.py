@@ -23,8 +23,8 @@ class Trajectory:
 
 
 def trajectories(model: Model) -> list[Trajectory]:
-    """The likeliest ways in which the policy builds, once started. There are none unless it builds twice."""
-    if not model.farms or model.solved.accounts is None:
+    """The likeliest ways in which the policy builds, once started. There are none without learning."""
+    if not any(farm.spec.learning for farm in model.farms) or model.solved.accounts is None:
         return []
     flows = next(model.flows_once_started({}))
     parks = []  # rows of path, year, MW, capex per MW and LCoE

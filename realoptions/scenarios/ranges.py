@@ -9,6 +9,7 @@ from realoptions.arrays import Floats, Ints
 
 _MOST_CUTS_TRIED = 150
 _LEAST_GAIN, _FEWEST_GAINED = 0.001, 3  # a further range must put right this share, and this many
+_REPEATING = 15  # times as much, if a choice then has two ranges, which is mostly the noise of a fit
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,9 @@ def price_ranges(prices: Floats, choices: Ints, most_ranges: int) -> tuple[list[
     between = counts[:, None, :] - counts[:, :, None]  # of each choice, from one cut to another
     right = np.where(cuts[:, None] < cuts, between.max(axis=0), -len(prices))
 
+    def picked(way: list[int]) -> list[int]:
+        return [int(between[:, start, end].argmax()) for start, end in pairwise(way)]
+
     # Dynamic programming: the most that can be right up to each cut, with one more range each time.
     most, ways = right[0], [[0, end] for end in range(len(cuts))]
     best, way = int(most[-1]), ways[-1]
@@ -38,9 +42,12 @@ def price_ranges(prices: Floats, choices: Ints, most_ranges: int) -> tuple[list[
             totals.max(axis=0),
             [[*ways[start], end] for end, start in enumerate(totals.argmax(axis=0))],
         )
-        if most[-1] - best >= max(_LEAST_GAIN * len(prices), _FEWEST_GAINED) * (len(ways[-1]) - len(way)):
+        needed = max(_LEAST_GAIN * len(prices), _FEWEST_GAINED) * (len(ways[-1]) - len(way))
+        repeats = len(set(picks := picked(ways[-1]))) < len(picks)
+        if most[-1] - best >= needed * (_REPEATING if repeats else 1):
             best, way = int(most[-1]), ways[-1]
 
     limits = [None, *(float(prices[cuts[x] - 1 : cuts[x] + 1].mean()) for x in way[1:-1]), None]
-    picks = [int(between[:, start, end].argmax()) for start, end in pairwise(way)]
-    return [PriceRange(x, *ends) for x, ends in zip(picks, pairwise(limits), strict=True)], best / len(prices)
+    return [PriceRange(x, *ends) for x, ends in zip(picked(way), pairwise(limits), strict=True)], best / len(
+        prices
+    )

@@ -28,7 +28,7 @@ def trajectory_figure(paths: Sequence[Trajectory], currency: str, title: str = "
         for path in paths:
             strength = 0.15 + 0.65 * path.probability / paths[0].probability
             axes.plot(path.mw, getattr(path, name), "o-", color=colour, alpha=strength, markersize=4, lw=1.2)
-        axes.set(xlim=(0, None), ylim=(0, None))
+        axes.set(xlim=(0, None), ylim=(0, 1.05 * axes.get_ylim()[1]))
     money_axis(capex.yaxis, "Capex per MW", capex.get_ylim(), currency)
     measure_axis(lcoe.yaxis, "lcoe", (), currency)
     lcoe.set_xlabel("MW built so far")

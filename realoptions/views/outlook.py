@@ -52,7 +52,9 @@ def fan_figure(fan: Fan) -> "Figure":
 
 
 def watched_prices(triggers: Sequence[Trigger]) -> list[str]:
-    return list(dict.fromkeys(x.forecast for x in triggers if x.forecast))[: _MOST_PANELS // 2]
+    names = dict.fromkeys(x.forecast for x in triggers if x.forecast)
+    drawn = [name for name in names if _lines([x for x in triggers if x.forecast == name], triggers)]
+    return drawn[: _MOST_PANELS // 2]
 
 
 def _draw_fan(axes: "Axes", fan: Fan) -> None:

@@ -140,7 +140,7 @@ def _draw_node(graph: graphviz.Digraph, key: str, limb: Limb, left: float, right
     size = f"{2 * _RADIUS / 72:.3f}"
     shape = {"width": size, "height": size, "fixedsize": "true", "style": "filled", **_SHAPES[limb.kind]}
     graph.node(key, "", pos=_position((right - _RADIUS, y)), **shape)
-    for angle in _RAYS if limb.kind == "fan" else ():
+    for angle in _RAYS if limb.kind == "fan" and limb.children else ():
         tip = right - _RADIUS + _RAY * math.cos(angle), y + _RAY * math.sin(angle)
         graph.edge(key, key, pos=_polyline([(right - _RADIUS, y), tip]), color=ORANGE)
 

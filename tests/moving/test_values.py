@@ -154,3 +154,25 @@ def test_prices_after_a_decision_change_neither_it_nor_the_loan(monkeypatch, gea
     assert after[1] == approx(before[1], rel=1e-12)
     assert np.ptp(before[1]) > 0 or not geared
     assert np.abs(after[2] - before[2]).mean() > 1e7
+
+
+@pytest.mark.parametrize("locked", [False, True])
+def test_a_yearly_chance_to_abandon_is_worth_what_closing_is(locked):
+    """The two are solved by different code: one in the rollback, and one inside the park."""
+    farm = {
+        "life_years": 12,
+        "energy": {"gross_mwh_per_unit": 1000},
+        "capex": {"plant": 50_000},
+        "opex": {"upkeep": "900 * agreed" if locked else 90_000},
+        "events": {"removal": {"at": "end", "cost": 20_000}},
+        "revenue": {"market_price": "power"},
+        "tax": {"rate": 0.25},
+    }
+    forecasts = {"power": {"expected": 100, "volatility": 0.3, "reversion": 0.05}}
+    park = {"name": "park", "committed": True, "set": {"agreed": "power"} if locked else {}, "build": {2: 1}}
+    options = {"run": {}, "leave": {"abandon": "year", "final": True}}
+    review = {"name": "review", "year": 3, "repeat": {"until": 13}, "committed": True, "options": options}
+    closing = started(plan(forecasts, [park], "6%", farm=farm | {"may_close": True}))[0]
+    leaving = started(plan(forecasts, [park, review], "6%", farm=farm))[0]
+    assert leaving == approx(closing, rel=0.005)
+    assert closing > 1.5 * abs(started(plan(forecasts, [park], "6%", farm=farm))[0])

@@ -7,7 +7,7 @@ rounded and say how often they agree with it.
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import groupby
+from itertools import combinations, groupby
 
 import numpy as np
 
@@ -23,7 +23,7 @@ from realoptions.tree.walks import Leg
 
 _RAREST = 0.002  # a state that is reached less often than this has too few journeys to describe
 _LEAST_EXPLAINED = 0.5  # of the choices that differ from the commonest, which a price must account for
-_MOST_RANGES = 4
+_MOST_RANGES, _MOST_PAIRED = 4, 3
 _TYPICAL = 0.25  # the park whose closing is described is the first built this often, against the commonest
 
 
@@ -82,9 +82,7 @@ def as_rules(triggers: Sequence[Trigger]) -> tuple[Rule, ...]:
             share = sum(x.reached * x.share for x in cases) / reached
             found.append(Rule(decision, (option,), tuple(map(_condition, cases)), share))
         found.sort(key=lambda rule: rule.share)
-        if any(x.forecast is None and x.share < 1 for x in own) or not all(
-            y for x in found[:-1] for y in x.when
-        ):
+        if not all(x.state or x.forecast for x in own):
             found = [replace(rule, when=()) for rule in found]
         rules += [*found[:-1], replace(found[-1], when=())]
     return tuple(rules)
@@ -103,7 +101,9 @@ def price_conditions(block: Block, year: int, scenarios: Ints, chosen: Ints) -> 
 def _condition(trigger: Trigger) -> str:
     above = "" if trigger.above is None else f"{trigger.forecast} > {trigger.above:g}"
     below = "" if trigger.below is None else f"{trigger.forecast} < {trigger.below:g}"
-    return " and ".join(filter(None, [trigger.state, above, below]))
+    vague = trigger.forecast is None and trigger.share < 1
+    words = " and ".join(filter(None, [trigger.state, above, below]))
+    return f"{words} (in {trigger.share:.0%} of cases)" if vague else words
 
 
 def _where(stage: str, decision: str, year: int, state: str, reached: float) -> Trigger:
@@ -189,9 +189,16 @@ def _watched(block: Block, year: int) -> dict[str, Floats]:
             f"max({', '.join(names)})": prices.max(axis=0),
             f"min({', '.join(names)})": prices.min(axis=0),
         }
-    if len(names) == 2 and (prices[1] > 0).all():  # such as what a park earns over what it costs
-        watched[f"{names[0]} / {names[1]}"] = prices[0] / prices[1]
+        if len(names) == 2:
+            watched[f"abs({names[0]} - {names[1]})"] = np.abs(prices[0] - prices[1])
     return watched
+
+
+def _ratios(prices: Mapping[str, Floats]) -> dict[str, Floats]:
+    """Such as what a park earns over what it costs."""
+    usable = [name for name, x in prices.items() if (x > 0).all() and np.ptp(x) > 0][:_MOST_PAIRED]
+    pairs = (sorted(pair, key=lambda name: -prices[name].mean()) for pair in combinations(usable, 2))
+    return {f"{upper} / {lower}": prices[upper] / prices[lower] for upper, lower in pairs}
 
 
 def _describe(choices: _Choices, watched: Mapping[str, Floats]) -> Iterator[Trigger]:
@@ -199,6 +206,7 @@ def _describe(choices: _Choices, watched: Mapping[str, Floats]) -> Iterator[Trig
     commonest = float(shares.max())
     most = 2 if choices.where.of_park else _MOST_RANGES  # for closing, a third range is the fit's noise
     signals = {name: x[choices.scenarios] for name, x in watched.items()} | dict(choices.locked)
+    signals |= _ratios({name: x for name, x in signals.items() if name.isidentifier()})
     tried = {name: price_ranges(x, choices.chosen, most) for name, x in signals.items() if commonest < 1}
     forecast = max(tried, key=lambda name: tried[name][1], default=None)
     ranges, agreement = tried[forecast] if forecast else ([], 1.0)

@@ -138,7 +138,10 @@ def _breakevens(report: Report, found: Sequence[Breakeven], free: Sequence[str])
             change = f"{(x.value - x.base) / abs(x.base):+z,.1%}" if x.base else ""
             others = [parameter_text(parameter, other, 4) for other in x.crossings if other != x.value]
             side = f"{x.wins} this; it also crosses at {listed(others[:4])}" if others else f"{x.wins} this"
-            shown = parameter_text(parameter, x.base), parameter_text(parameter, x.value, min(x.digits, 5))
+            shown = (
+                parameter_text(parameter, x.base),
+                parameter_text(parameter, float(f"{x.value:.{x.digits}g}"), 5),
+            )
             rows.append((x.parameter, *shown, change, side, parameter.note))
     first, steady = found[0], [x.parameter for x in found if x.value is None]
     gap = amount(abs(first.margin), report.model.currency, first.margin_error)
