@@ -33,8 +33,6 @@ from realoptions.views.compare import comparison_text, profiles_text
 @click.option("--tail", type=NUMBER, default="10%", show_default=True, help="The share of outcomes in CVaR.")
 @click.option("--profiles", is_flag=True, help="List every NPV of each strategy, with its chance.")
 @risk_option
-@scenarios_option
-@seed_option
 @json_option
 @csv_option
 @plot_option
@@ -50,8 +48,6 @@ def command(
     tail: float,
     profiles: bool,
     risk_tolerance: float | None,
-    scenarios: int | None,
-    seed: int | None,
     as_json: bool,
     csv_file: str | None,
     plot_file: str | None,

@@ -5,7 +5,8 @@ Closing changes that year's cash, which must repay any loan, and ends all later 
     ahead(age) = closing cash(age)                     if that beats the expected value of running on
                = cash(age + 1) + ahead(age + 1)        otherwise
 
-The choice goes by what is expected, and the sum carried back is what then happens.
+The choice goes by what is expected, and the sum carried back is what then happens. Each year's expectation
+is found from the next year's, which scatters far less than a whole life's cash does.
 """
 
 from collections.abc import Callable
@@ -47,10 +48,12 @@ def best_closing(flow: ParkFlow, expected: Expectation) -> tuple[Floats, Floats]
     running = total(line for line in flow.lines if line.group not in ("capex", "grant")) * flow.discount
     closing = closing_cash(flow) * flow.discount
     running, closing = (np.moveaxis(x, -1, 0) for x in (running, closing))
-    ahead, to_the_end, ends = np.zeros((1, 1)), np.zeros((1, 1)), last_age
+    ahead, foreseen, to_the_end, ends = np.zeros((1, 1)), np.zeros((1, 1)), np.zeros((1, 1)), last_age
     for index in np.flatnonzero(age > 0)[-2::-1].tolist():
         ahead, to_the_end = ahead + running[index + 1], to_the_end + running[index + 1]
-        closes = expected(closing[index] - ahead, flow.first_year + index) > 0
-        closes = closes & (age[index] < last_age)
+        lost = expected(foreseen + running[index + 1] - closing[index], flow.first_year + index)
+        runs_on = age[index] < last_age
+        closes = (lost < 0) & runs_on
+        foreseen = closing[index] + np.maximum(lost, 0) * runs_on
         ahead, ends = np.where(closes, closing[index], ahead), np.where(closes, age[index], ends)
     return ahead - to_the_end, ends

@@ -172,7 +172,8 @@ def test_a_yearly_chance_to_abandon_is_worth_what_closing_is(locked):
     park = {"name": "park", "committed": True, "set": {"agreed": "power"} if locked else {}, "build": {2: 1}}
     options = {"run": {}, "leave": {"abandon": "year", "final": True}}
     review = {"name": "review", "year": 3, "repeat": {"until": 13}, "committed": True, "options": options}
-    closing = started(plan(forecasts, [park], "6%", farm=farm | {"may_close": True}))[0]
-    leaving = started(plan(forecasts, [park, review], "6%", farm=farm))[0]
-    assert leaving == approx(closing, rel=0.005)
+    closing, error = started(plan(forecasts, [park], "6%", farm=farm | {"may_close": True}))
+    leaving, other_error = started(plan(forecasts, [park, review], "6%", farm=farm))
+    assert error < 0.005 * closing
+    assert leaving == approx(closing, abs=3 * np.hypot(error, other_error))
     assert closing > 1.5 * abs(started(plan(forecasts, [park], "6%", farm=farm))[0])
