@@ -10,6 +10,11 @@ from realoptions.cli import main
 from realoptions.files import write_atomically
 from realoptions.views.data import to_json
 
+if __package__:
+    from docs import api
+else:  # run as a script, which puts this folder on the path
+    import api
+
 DOCS = Path(__file__).parent
 ROOTS = {"PlanSpec": "Plan file", "TreeSpec": "Tree file", "LatticeFileSpec": "Lattice file"}
 REFERENCE = """\
@@ -21,6 +26,8 @@ Keys in bold are required. A *number* may be `0.08`, `8%`, `2.5e6` or [a formula
 [Plans](plans.md) explains how the keys work together.
 """
 FLAGS_START = "<!-- Generated from here on by docs/generate.py -->"
+API_START = "<!-- Generated from the docstrings by docs/generate.py -->"
+API_END = "<!-- End of what is generated -->"
 
 
 def reference() -> str:
@@ -81,11 +88,19 @@ def commands() -> str:
     return "\n\n".join(parts) + "\n"
 
 
+def python_api() -> str:
+    """The page's hand-written start and end, with the docstrings between them."""
+    page = (DOCS / "python.md").read_text(encoding="utf-8")
+    before, after = page.partition(API_START)[0], page.partition(API_END)[2]
+    return f"{before}{API_START}\n\n{api.reference()}\n\n{API_END}{after}"
+
+
 def pages() -> dict[str, str]:
     return {
         "realoptions.schema.json": to_json(ro.schema()) + "\n",
         "reference.md": reference(),
         "commands.md": commands(),
+        "python.md": python_api(),
     }
 
 

@@ -35,7 +35,24 @@ class Place:
 
 
 class InputError(ValueError):
-    """Input that cannot be used. The message gives the place, the cause and, where known, the fix."""
+    """Input that cannot be used. It is a `ValueError`, whose message gives the place, the cause and any fix.
+
+    Attributes
+    ----------
+    cause : str
+        What is wrong, without the place.
+    place : object or None
+        Where, if that is known. Its `source` is the file or the flag, and its `line` a number or None.
+
+    Examples
+    --------
+    >>> import realoptions as ro
+    >>> try:
+    ...     ro.load("wildcatter", {"driling": 80})
+    ... except ro.InputError as error:
+    ...     print(error.cause)
+    'driling' is not a parameter. Did you mean 'drilling'?
+    """
 
     def __init__(self, cause: str, place: Place | None = None) -> None:
         super().__init__(cause if place is None else f"{place}: {cause}")
@@ -44,7 +61,20 @@ class InputError(ValueError):
 
 
 class InputWarning(UserWarning):
-    """Input that can be used, but affects the result in a way its author should know."""
+    """Input that can be used, but affects the result in a way that its author should know.
+
+    It is a `UserWarning`, so the `warnings` module can silence it or make it an error. Most results also
+    keep the text of each in their `warnings`.
+
+    Examples
+    --------
+    >>> import warnings
+    >>> import realoptions as ro
+    >>> with warnings.catch_warnings(record=True, action="always") as caught:
+    ...     flows = ro.cashflow(ro.load("geared-park", {"gearing": "95%"}))
+    >>> caught[0].category.__name__, "does not earn its loan payment" in flows.warnings[0]
+    ('InputWarning', True)
+    """
 
 
 def warn(cause: str, place: Place | None = None) -> None:

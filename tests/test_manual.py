@@ -1,6 +1,5 @@
 """Everything that the manual shows is run, and what it says is printed must be."""
 
-import inspect
 import json
 import re
 import runpy
@@ -93,17 +92,6 @@ def test_the_index_lists_every_page():
     index = ROOT / "docs" / "README.md"
     linked = {index.parent / x for x in re.findall(r"\]\(([^)#]+)", index.read_text(encoding="utf-8"))}
     assert set(PAGES) - linked == {ROOT / "README.md", index}
-
-
-def test_the_public_api_is_what_the_manual_lists():
-    manual = (ROOT / "docs" / "python.md").read_text(encoding="utf-8")
-    for name in ro.__all__:
-        listed = re.search(rf"`{name}(?:\((.*?)\))?`", manual)
-        assert listed, name
-        if listed[1] is not None and "..." not in listed[1]:
-            shared = ("progress", "executor")  # described once, for all the functions that take them
-            real = [x for x in inspect.signature(getattr(ro, name)).parameters if x not in shared]
-            assert [x for x in re.findall(r"\w+", listed[1]) if x not in shared][1:] == real[1:], name
 
 
 def test_the_json_schema_accepts_every_bundled_model_and_no_misspelt_key():

@@ -32,20 +32,59 @@ _MAX_CORRECTIONS, _MOST_SAMPLED_DIGITS = 5, 4
 
 @dataclass(frozen=True)
 class Breakeven(Result):
+    """Where starting is worth as much as stopping, as `breakeven` returns it.
+
+    Attributes
+    ----------
+    parameter : str
+        The parameter that was varied.
+    value : float or None
+        The crossing nearest to `base`, in the parameter's own unit. None if there is no crossing.
+    status : {"found", "several", "no crossing", "no effect"}
+        How the search ended.
+    crossings : tuple of float
+        Every crossing that was found, lowest first.
+    base : float
+        The parameter's value in the model.
+    subject, against : str
+        What is valued, such as "build", and what it is to equal, such as "stop".
+    margin : float
+        How far `subject` is ahead of `against` at `base`, in the model's currency.
+    wins : {"above", "below"} or None
+        On which side of `value` the subject is the better.
+    jumps : bool
+        Whether the margin steps over zero at `value`, without touching it.
+    searched : (float, float)
+        The lowest and the highest value tried at which the model holds.
+    digits : int
+        How many significant digits of `value` can be trusted.
+    standard_error, margin_error : float
+        The sampling errors of `value` and of `margin`. They are 0 unless forecasts move.
+    warnings : tuple of str
+        The text of each warning that was met on the way.
+
+    Examples
+    --------
+    >>> import realoptions as ro
+    >>> found = ro.breakeven("wildcatter", "test_cost")
+    >>> found.status, found.subject, found.against, round(found.value, 1)
+    ('found', 'test', 'no test', 12.5)
+    """
+
     parameter: str
-    value: float | None  # the crossing nearest to `base`
+    value: float | None
     status: Status
     crossings: tuple[float, ...]
     base: float
-    subject: str  # what is being valued, such as "build"
-    against: str  # what it is to equal, such as "stop"
-    margin: float  # of the subject over that, at `base`
-    wins: Literal["above", "below"] | None  # on which side of `value` the subject is the better
-    jumps: bool  # whether the margin steps over zero at `value` without touching it
+    subject: str
+    against: str
+    margin: float
+    wins: Literal["above", "below"] | None
+    jumps: bool
     searched: tuple[float, float]
-    digits: int = EXACT_DIGITS  # how many significant digits of a crossing hold
-    standard_error: float = 0.0  # of `value`, where the model is valued on scenarios
-    margin_error: float = 0.0  # and of `margin`
+    digits: int = EXACT_DIGITS
+    standard_error: float = 0.0
+    margin_error: float = 0.0
     warnings: tuple[str, ...] = ()
 
 
@@ -61,11 +100,48 @@ def breakeven(
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> Breakeven:
-    """Find where starting is worth as much as stopping, or as `target`, making later decisions afresh.
+    """Find the value of a parameter at which starting is worth as much as stopping.
 
-    Starting means the best first option other than stopping, unless `option` names one or the model
-    follows a strategy. `between` confines the search, which otherwise finds its own range.
-    An `executor`, such as a `ProcessPoolExecutor`, shares the work and changes no result.
+    Later decisions are made afresh at each value tried. Starting means the best first option other than
+    stopping, unless `option` names one or the model follows a strategy. A wide scan finds each change of
+    sign, and Brent's method closes in. Two crossings that lie close together can be missed; give `between`
+    to scan a narrow range finely.
+
+    Parameters
+    ----------
+    source : Model, dict, networkx.DiGraph, path or str
+        A loaded model, a model as a dict or a graph, a file, or the name of a bundled model.
+    parameter : str
+        The parameter to vary, such as a tariff, a cost, a rate or a probability.
+    target : float, optional
+        A sum in the model's currency for starting to equal, in place of the value of stopping.
+    option : str, optional
+        The first option that counts as starting.
+    between : (float, float), optional
+        The lowest and the highest value to try, in the parameter's own unit. By default the search finds
+        its own range.
+    executor : concurrent.futures.Executor, optional
+        Workers to share the work, such as a `ProcessPoolExecutor`. They change no result.
+    progress : callable, optional
+        Called now and then with two numbers: the work done, and the work in all.
+
+    Returns
+    -------
+    Breakeven
+        Its `value` is the crossing, or None if there is none. `status` then says why.
+
+    Raises
+    ------
+    InputError
+        If the model is faulty, has no such parameter or first option, or holds nowhere in the range; or if
+        the range is not two finite numbers with the lower first.
+
+    Examples
+    --------
+    >>> import realoptions as ro
+    >>> found = ro.breakeven("penguin-belmullet", "tariff_high")
+    >>> round(found.value, 2), found.wins
+    (132.94, 'above')
     """
     model = load(source)
     model.check_parameter(parameter)

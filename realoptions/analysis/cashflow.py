@@ -24,52 +24,136 @@ from realoptions.warned import with_warnings
 
 @dataclass(frozen=True)
 class Closure:
-    """A park that `may_close`, and does so at the end of a year before the last of its life."""
+    """A park that `may_close`, and closes before the end of its life.
+
+    Attributes
+    ----------
+    built : int
+        The park's `build` year.
+    closes : int
+        The last year in which it runs.
+    last_year : int
+        The last year in which it would have run, had it stayed open.
+    """
 
     built: int
     closes: int
-    last_year: int  # had it run on
+    last_year: int
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Statement(ParkMeasures, Result):
-    """Money in is positive and money out negative, in the prices of the year it is paid.
+    """The yearly cash flow of one path and the measures of its return, as `cashflow` returns them.
 
-    Measures are nominal and after any tax, unless their names say otherwise. LCoE is before tax.
-    With a loan, the flows, `npv`, payback and the profitability index are the equity's. `project_npv` and
-    the IRRs not named for the equity are the project's, as if nothing were borrowed.
+    Money in is positive and money out negative, in the model's currency and in the prices of the year it is
+    paid. Measures are nominal and after any tax, unless said otherwise. Rates are fractions a year. A
+    measure that has no meaning is None. With a loan, the flows, `npv`, payback and the profitability index
+    are the equity's.
 
     Attributes
     ----------
-    debt, min_dscr, llcr : float
-        The sum borrowed, and the lowest cover of any loan in `loans`. Cover is None without a loan.
-    loan_years : pandas.DataFrame
-        A row for each loan and year: `built`, `year`, `drawn`, `interest`, `repaid`, the closing `balance`,
-        `operating_cash` (revenue less opex), the signed `payment`, and their ratio `dscr`.
+    name, basis, currency : str
+        The plan's name, what kind of money its values are, and its currency.
+    nominal : bool
+        False if the plan has no inflation, so that every figure is real.
+    path : tuple of str
+        Each branch that was taken, such as "pilot=build".
+    probability : float
+        The chance of the path if its decisions are taken, over all truths.
+    truth : dict of str to str
+        The outcome that is assumed for each unknown.
+    truth_probability : float
+        The chance of that truth, given the path.
+    closures : tuple of Closure
+        The parks that close early.
+    mean_of : int
+        Where forecasts move, the number of scenarios over which each flow is a mean. Otherwise 0.
+    scenario : int or None
+        The number of the scenario, if a single one is shown.
+    npv, npv_before_tax : float
+        The net present value in the base year.
+    project_npv : float
+        The NPV as if nothing were borrowed, at the same discount rates.
+    irr, irr_before_tax : float or None
+        The project's rate of return, as if nothing were borrowed. Of several, it is the highest at which
+        NPV turns negative as the rate rises.
+    irr_real : float or None
+        `irr` net of inflation. None also if the path's parks differ in inflation.
+    equity_irr : float or None
+        The rate of return of the owner's flows, after loans.
+    all_irrs, all_equity_irrs : tuple of float
+        Every rate at which the project's NPV, or the equity's, is zero.
+    payback_years : float or None
+        The years from the first flow until the discounted total stays at or above zero.
+    profitability_index : float or None
+        1 + `npv` over the present value of the capital committed.
+    discount_rates : tuple of float
+        Each rate that the path's parks use.
     peak_funding : float
         The deepest that the owner's undiscounted running total goes below zero, as a positive number.
+    debt : float
+        The sum borrowed.
+    min_dscr, llcr : float or None
+        The lowest yearly cover and the lowest loan-life cover of any loan in `loans`.
+    loans : tuple of LoanSummary
+        The terms and the cover of each park's loan.
+    lcoe : float or None
+        Discounted cost over discounted energy, per MWh and before tax: a price that is flat in the money of
+        each year. No LCoE counts grants, credits or a stage's `cash`.
+    lcoe_real : float or None
+        The same for a price in base-year money that rises with inflation.
+    lcoe_si_ocean : float or None
+        The LCoE by SI Ocean's short formula, with an annuity factor.
+    lcoe_fixed_charge : float or None
+        The LCoE by NREL's fixed charge rate, which pays the tax too.
     cost_per_mwh : float or None
-        All capex, opex and events over all energy, neither discounted. `costs` gives each item's part.
+        All capex, opex and events over all energy, with neither discounted.
+    capacity_factor : float or None
+        The energy delivered, over rated power × 8,760 h a year.
+    kwh_per_capex : float or None
+        The mean kWh a year for each unit of currency of capex.
+    costs : pandas.DataFrame
+        A row for each item, with costs positive: its `group`, `name`, `total`, `share` of the group,
+        `present_value`, part of the `lcoe`, and undiscounted cost `per_mwh`.
+    years : pandas.DataFrame
+        `year`, `energy_mwh`, a column for each group such as `capex`, then `net` and `present_value`.
+    items : pandas.DataFrame
+        `year`, and a column `group.name` for each item. A single scenario adds `forecast.name` for each
+        price.
+    loan_years : pandas.DataFrame
+        A row for each loan and year: `built`, `year`, `drawn`, `interest`, `repaid`, the closing `balance`,
+        `operating_cash` (revenue less opex), the agreed `payment`, and their ratio `dscr`.
+    table : pandas.DataFrame
+        `years` and `items` together and, with loans, their closing `balance` and lowest `dscr`.
+    warnings : tuple of str
+        The text of each warning that was met on the way.
+
+    Examples
+    --------
+    >>> import realoptions as ro
+    >>> flows = ro.cashflow("geared-park")
+    >>> flows.years.set_index("year").loc[2030, ["capex", "loan", "net"]].round().tolist()
+    [-3000000.0, 1800000.0, -1200000.0]
     """
 
     name: str
     basis: str
     currency: str
-    nominal: bool  # false if the plan has no inflation, so that every figure is real
+    nominal: bool
     path: tuple[str, ...]
-    probability: float  # of the path, under any truth
-    truth: Mapping[str, str] = field(default_factory=dict)  # the outcome assumed for each unknown
-    truth_probability: float = 1.0  # given the path
+    probability: float
+    truth: Mapping[str, str] = field(default_factory=dict)
+    truth_probability: float = 1.0
     closures: tuple[Closure, ...] = ()
-    mean_of: int = 0  # where forecasts move: the scenarios over which each flow is a mean
-    scenario: int | None = None  # or else the number of the one scenario shown
+    mean_of: int = 0
+    scenario: int | None = None
     npv: float
     npv_before_tax: float
     irr: float | None
     irr_before_tax: float | None
-    irr_real: float | None  # None also where the path's parks differ in inflation
+    irr_real: float | None
     all_irrs: tuple[float, ...]
-    project_npv: float  # at the same discount rates as `npv`
+    project_npv: float
     equity_irr: float | None
     all_equity_irrs: tuple[float, ...]
     peak_funding: float
@@ -79,12 +163,12 @@ class Statement(ParkMeasures, Result):
     loans: tuple[LoanSummary, ...]
     loan_years: pd.DataFrame
     cost_per_mwh: float | None
-    payback_years: float | None  # discounted, from the first year of the path
+    payback_years: float | None
     profitability_index: float | None
-    discount_rates: tuple[float, ...]  # each that the path's parks use
-    costs: pd.DataFrame  # by item: group, name, total, share of its group, present_value, lcoe, per_mwh
-    years: pd.DataFrame  # year, energy_mwh, a column for each group of lines, net, present_value
-    items: pd.DataFrame  # year, and a column `group.name` for each line
+    discount_rates: tuple[float, ...]
+    costs: pd.DataFrame
+    years: pd.DataFrame
+    items: pd.DataFrame
     warnings: tuple[str, ...] = ()
 
     @property
@@ -99,11 +183,42 @@ class Statement(ParkMeasures, Result):
 
 @with_warnings
 def cashflow(source: Source, path: Route = ()) -> Statement:
-    """The flows along one path. By default it starts, then takes the likeliest outcomes and best options.
+    """Give the yearly cash flow of one path through a plan, with its NPV, IRR, LCoE and loan cover.
 
-    With unknowns they are the flows under one truth: the likeliest, given the path, unless the path has
-    steps such as `device=weak`. With moving forecasts they are the expected flows: the mean over all
-    scenarios that take the branches named. A number then picks one scenario.
+    With unknowns, the flows are those under one truth: by default the likeliest, given the path. With
+    moving forecasts, they are the mean over all scenarios that take the branches named.
+
+    Parameters
+    ----------
+    source : Model, dict, path or str
+        A plan, as for `load`.
+    path : str, sequence of str or int, optional
+        Branches in order, such as "build,optimistic", or a path's number in `outcomes`. Where it is silent,
+        the path starts, and takes the likeliest outcomes and the best options. A step such as "device=weak"
+        picks the truth of an unknown. With moving forecasts, a number picks one scenario.
+
+    Returns
+    -------
+    Statement
+        The flows by year and by item, and the measures of return.
+
+    Raises
+    ------
+    InputError
+        If the model is faulty, is not a plan, or has no such path.
+
+    References
+    ----------
+    Costello and Pecher, "Economics of WECs", section 5.3.3, define NPV, IRR, payback and LCoE.
+
+    Examples
+    --------
+    >>> import realoptions as ro
+    >>> flows = ro.cashflow("geared-park")
+    >>> round(flows.npv), round(flows.equity_irr, 3), round(flows.min_dscr, 2)
+    (346983, 0.161, 1.4)
+    >>> ro.cashflow("penguin-belmullet", "build,pessimistic").path[:2]
+    ('pilot=build', 'cost=pessimistic')
     """
     plan = load(source)
     taken = plan.solved.require_accounts().along(path)

@@ -20,31 +20,90 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Profile:
-    """One strategy. P10 is the NPV that 10% of outcomes do not exceed."""
+    """The value and the risk of one strategy. Sums are in the model's currency.
+
+    Attributes
+    ----------
+    model, name : str
+        The names of the model and of the strategy.
+    value : float
+        The rolled-back value. It equals `mean`, unless the model has a risk tolerance or another rule.
+    mean : float
+        The expected NPV.
+    p_loss : float
+        The probability of an NPV below zero.
+    p10, p50, p90 : float
+        The NPVs that 10%, 50% and 90% of outcomes do not exceed.
+    worst : float
+        The worst NPV. Where the outcomes are sampled, it is only the worst that was seen.
+    cvar : float
+        The mean NPV of the worst outcomes, whose share is the comparison's `tail`.
+    capital : float
+        The present value of the capital that the strategy is expected to commit.
+    distribution : Distribution
+        Every NPV, with its probability.
+    dominated_by : tuple of str
+        The strategies that everyone prefers to this one: first-order stochastic dominance. Empty where the
+        outcomes are sampled.
+    riskier_than : tuple of str
+        The further strategies that anyone averse to risk prefers: second-order dominance.
+    standard_error : float
+        The sampling error of `value`. It is 0 unless forecasts move.
+    peak_funding_p50, peak_funding_p90 : float or None
+        The most that the owner is ever out of pocket, undiscounted and after any loans: the sums that 50%
+        and 90% of outcomes do not exceed. None if the model has no yearly cash flows.
+    funding_by_stage : tuple of StageFunding
+        What each stage adds to peak funding.
+    funding : Distribution or None
+        Every peak funding, with its probability.
+    """
 
     model: str
     name: str
-    value: float  # the rolled-back value: the mean, unless the model has a risk tolerance or another rule
+    value: float
     mean: float
     p_loss: float
     p10: float
     p50: float
     p90: float
     worst: float
-    cvar: float  # the mean of the worst `tail` of outcomes
-    capital: float  # expected
+    cvar: float
+    capital: float
     distribution: Distribution = field(repr=False)
-    dominated_by: tuple[str, ...] = ()  # strategies that everyone prefers: first-order stochastic dominance
-    riskier_than: tuple[str, ...] = ()  # and those that everyone risk-averse prefers: second-order
-    standard_error: float = 0.0  # of `value`
-    peak_funding_p50: float | None = None  # None where the model has no yearly cash flows
+    dominated_by: tuple[str, ...] = ()
+    riskier_than: tuple[str, ...] = ()
+    standard_error: float = 0.0
+    peak_funding_p50: float | None = None
     peak_funding_p90: float | None = None
     funding_by_stage: tuple[StageFunding, ...] = ()
-    funding: Distribution | None = field(default=None, repr=False)  # of peak funding
+    funding: Distribution | None = field(default=None, repr=False)
 
 
 @dataclass(frozen=True)
 class Comparison(Result):
+    """Strategies side by side, as `compare` returns them.
+
+    Attributes
+    ----------
+    strategies : tuple of Profile
+        Each strategy of each model, in the order of the models.
+    tail : float
+        The share of worst outcomes in each `cvar`.
+    models : tuple of Model
+        The models that were compared.
+    table : pandas.DataFrame
+        A row for each strategy, with its figures as columns.
+    warnings : tuple of str
+        The text of each warning that was met on the way.
+
+    Examples
+    --------
+    >>> import realoptions as ro
+    >>> table = ro.compare("geared-park").table.set_index("name")
+    >>> round(table.loc["optimal", "peak_funding_p90"])
+    1200000
+    """
+
     strategies: tuple[Profile, ...]
     tail: float
     models: tuple[Model, ...] = field(repr=False)
@@ -65,7 +124,35 @@ class Comparison(Result):
 
 @with_warnings
 def compare(*sources: Source, strategies: Sequence[str] = (), tail: float = 0.1) -> Comparison:
-    """Value each model's strategies: the best, the standard ones and those it names, or only those given."""
+    """Set strategies side by side, with the value, the risk and the funding of each.
+
+    Parameters
+    ----------
+    *sources : Model, dict, networkx.DiGraph, path or str
+        One or more models, each as for `load`.
+    strategies : sequence of str, optional
+        The strategies to value. By default: the best policy, those that the file names, the standard ones
+        such as "build everything", and the best plan fixed in advance.
+    tail : float, default 0.1
+        The share of worst outcomes whose mean is `cvar`.
+
+    Returns
+    -------
+    Comparison
+        A `Profile` for each strategy of each model. Its `table` has a row for each.
+
+    Raises
+    ------
+    InputError
+        If a model is faulty or has no such strategy, or if `tail` is not above 0 and at most 1.
+
+    Examples
+    --------
+    >>> import realoptions as ro
+    >>> found = ro.compare("wildcatter", strategies=["optimal", "drill only if closed"])
+    >>> [(x.name, round(x.mean, 1), round(x.p_loss, 2)) for x in found.strategies]
+    [('optimal', 22.5, 0.61), ('drill only if closed', 11.0, 0.81)]
+    """
     if not 0 < tail <= 1:
         raise InputError(f"the tail is {tail:g}, but must be a share above 0 and at most 100%.")
     models = [load(source) for source in sources]

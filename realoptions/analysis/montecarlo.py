@@ -35,10 +35,22 @@ _FEWEST_TO_CHOOSE_ON = 50
 
 @dataclass(frozen=True, eq=False)
 class Estimate:
-    """Statistics over the draws. Each draw's value is still an average over the model's own chances."""
+    """Statistics over the draws. Each draw's value is still an average over the model's own chances.
+
+    Attributes
+    ----------
+    mean, standard_error : float
+        The mean over the draws, and its sampling error.
+    p10, p50, p90 : float
+        The values that 10%, 50% and 90% of draws do not exceed.
+    p_loss : float
+        The share of draws whose value is a loss.
+    values : numpy.ndarray
+        The value in each draw. A draw that has no such measure is NaN, and is left out of the statistics.
+    """
 
     mean: float
-    standard_error: float  # of the mean
+    standard_error: float
     p10: float
     p50: float
     p90: float
@@ -48,8 +60,20 @@ class Estimate:
 
 @dataclass(frozen=True)
 class FirstOption:
+    """How one first option fares over the draws.
+
+    Attributes
+    ----------
+    name : str
+        The option's name.
+    wins, wins_standard_error : float
+        The share of draws in which it is taken, knowing the draw, and the sampling error of that share.
+    before, knowing : Estimate
+        Its value with later decisions chosen before the draw, and knowing the draw.
+    """
+
     name: str
-    wins: float  # the share of draws in which it is taken, knowing the draw
+    wins: float
     wins_standard_error: float
     before: Estimate
     knowing: Estimate
@@ -57,22 +81,66 @@ class FirstOption:
 
 @dataclass(frozen=True, eq=False)
 class MonteCarlo(Result):
+    """A model's value under drawn parameters, as `montecarlo` returns it.
+
+    Attributes
+    ----------
+    name, basis, currency : str
+        The model's name, what kind of money its values are, and its currency.
+    draws, seed : int
+        How many sets of parameters were drawn, and from which seed.
+    drawn : tuple of str
+        The parameters that were drawn.
+    base_value : float
+        The measure with every parameter at its own value.
+    decision : str or None
+        The first option of the policy that is chosen before the draw. None if the model begins with a
+        chance.
+    chosen_on : int
+        How many draws that policy's later decisions were fitted to. 0 means the parameters' own values.
+    before : Estimate
+        The measure under the one policy that does best on average.
+    knowing : Estimate
+        The measure under the best policy for each draw.
+    gain : Estimate
+        What `knowing` adds to `before`.
+    options : tuple of FirstOption
+        The same for each first option. Empty for a measure other than NPV.
+    trials : dict of str to numpy.ndarray
+        The draws of each parameter.
+    amounts : {"value", "cost", "score"}
+        What the model's sums are. Only a value has a chance of loss.
+    measure : str
+        What was measured, such as "npv".
+    table : pandas.DataFrame
+        A row for each draw.
+    warnings : tuple of str
+        The text of each warning that was met on the way.
+
+    Examples
+    --------
+    >>> import realoptions as ro
+    >>> found = ro.montecarlo("size-or-wait", draws=200)
+    >>> found.drawn, len(found.table)
+    (('p_generous', 'unit_cost', 'progress'), 200)
+    """
+
     name: str
     basis: str
     currency: str
     draws: int
     seed: int
     drawn: tuple[str, ...]
-    base_value: float  # with every parameter at its own value
-    decision: str | None  # the first option of the policy chosen before the draw
-    chosen_on: int  # how many draws its later decisions were fitted to; 0 means the parameters' own values
+    base_value: float
+    decision: str | None
+    chosen_on: int
     before: Estimate
     knowing: Estimate
-    gain: Estimate  # of knowing over before
+    gain: Estimate
     options: tuple[FirstOption, ...]
     trials: Trials = field(repr=False)
-    amounts: str = field(default="value", repr=False)  # or "cost" or "score", which have no chance of a loss
-    measure: str = NPV  # what the values are; for any other than NPV there are no `options`
+    amounts: str = field(default="value", repr=False)
+    measure: str = NPV
     warnings: tuple[str, ...] = ()
 
     @property
@@ -98,7 +166,43 @@ def montecarlo(
 ) -> MonteCarlo:
     """Draw the parameters that have a distribution, and value the model for each draw.
 
-    An `executor`, such as a `ProcessPoolExecutor`, shares the work and changes no result.
+    There are two answers. Chosen *before* the draw, one policy serves every draw, and you can act on it.
+    Chosen *knowing* the draw, every decision is made afresh, which gives an upper bound. The gap is the
+    most that research on those parameters is worth.
+
+    Parameters
+    ----------
+    source : Model, dict, path or str
+        A plan or a tree, as for `load`, with a distribution under `uncertainty` and no moving forecast.
+    draws : int, default 10000
+        How many sets of parameters to draw.
+    seed : int, default 0
+        The same seed gives the same draws.
+    measure : {"npv", "lcoe", "irr", "equity_irr", "peak_funding"}, default "npv"
+        What to report. Decisions always go by NPV. The other measures need a plan, and describe its policy
+        once started, over all paths. LCoE is per MWh, and rates are fractions.
+    executor : concurrent.futures.Executor, optional
+        Workers to share the work, such as a `ProcessPoolExecutor`. They change no result.
+    progress : callable, optional
+        Called now and then with two numbers: the work done, and the work in all.
+
+    Returns
+    -------
+    MonteCarlo
+        The mean, its standard error and the spread under each policy, and every draw.
+
+    Raises
+    ------
+    InputError
+        If the model is faulty for some draw, has nothing to draw, is a lattice, has moving forecasts, or
+        does not decide by expected value; or if no draw has the measure.
+
+    Examples
+    --------
+    >>> import realoptions as ro
+    >>> found = ro.montecarlo("size-or-wait", draws=500, seed=1)
+    >>> found.decision, found.knowing.mean >= found.before.mean
+    ('large', True)
     """
     model = load_tree(source, "Monte Carlo")
     if model.criterion != Criterion(model.criterion.maximise):

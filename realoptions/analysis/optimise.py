@@ -43,29 +43,83 @@ _EXACT, _SAMPLED = _Effort(300, 40, 1e-11, 6, 41), _Effort(25, 6, 2e-3, 3, 5)
 
 @dataclass(frozen=True, eq=False)
 class Setting:
+    """The best value of one parameter, and how the model's value changes around it.
+
+    Attributes
+    ----------
+    parameter : str
+        The parameter's name.
+    base, low, high, best : float
+        Its value in the model, its bounds, and the best value found.
+    note : str
+        "at the lower bound", "at the upper bound", "no effect", or empty.
+    points : numpy.ndarray
+        Values of the parameter from `low` to `high`.
+    values : numpy.ndarray
+        The model's value at each point, with the other parameters at their best. Where it is best not to
+        start, the value of starting.
+    """
+
     parameter: str
     base: float
     low: float
     high: float
     best: float
-    note: str  # "at the lower bound", "at the upper bound", "no effect" or nothing
-    points: Floats = field(repr=False)  # across the bounds
-    values: Floats = field(repr=False)  # at those points, with the other parameters at their best
+    note: str
+    points: Floats = field(repr=False)
+    values: Floats = field(repr=False)
 
 
 @dataclass(frozen=True)
 class Optimum(Result):
+    """The best settings of some parameters, as `optimise` returns them. Sums are in the model's currency.
+
+    Attributes
+    ----------
+    name, basis, currency : str
+        The model's name, what kind of money its values are, and its currency.
+    value : float
+        The model's value with the best settings.
+    start : float or None
+        The value of starting, if it is best not to start even with those settings.
+    decision : str
+        The best first option with those settings.
+    base_value : float
+        The value at the model's own parameters.
+    base_decision : str
+        The best first option at the model's own parameters.
+    settings : tuple of Setting
+        The result for each parameter.
+    converged : bool
+        Whether the search settled before it reached its limit.
+    standard_error : float
+        The sampling error of `value`, or of `start`. It is 0 unless forecasts move.
+    parameters : dict of str to float
+        The best settings by name, to give to `load`.
+    table : pandas.DataFrame
+        A row for each parameter.
+    warnings : tuple of str
+        The text of each warning that was met on the way.
+
+    Examples
+    --------
+    >>> import realoptions as ro
+    >>> found = ro.optimise("geared-park", {"gearing": (0.2, 0.7)})
+    >>> round(found.base_value), round(ro.value(ro.load("geared-park", found.parameters)).value)
+    (346983, 388267)
+    """
+
     name: str
     basis: str
     currency: str
     value: float
-    start: float | None  # the value of starting, if it is best not to start even with these settings
+    start: float | None
     decision: str
     base_value: float
     base_decision: str
     settings: tuple[Setting, ...]
     converged: bool
-    standard_error: float = 0.0  # of `value`, or of `start`
+    standard_error: float = 0.0
     warnings: tuple[str, ...] = ()
 
     @property
@@ -92,10 +146,44 @@ def optimise(
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> Optimum:
-    """Choose parameters now, for all paths. Bounds of None are the parameter's range in the file.
+    """Find the values of some parameters, such as the sizes of parks, that make a model worth most.
 
-    Those named in `whole` take only whole numbers.
-    An `executor`, such as a `ProcessPoolExecutor`, shares the work and changes no result.
+    The values are chosen now, for all paths. The search is SciPy's `differential_evolution`. It copes with
+    kinks and several peaks but proves nothing, so try another seed to check. Where forecasts move, it
+    searches on few scenarios and values the result on all.
+
+    Parameters
+    ----------
+    source : Model, dict, networkx.DiGraph, path or str
+        A loaded model, a model as a dict or a graph, a file, or the name of a bundled model.
+    bounds : dict of str to (low, high) or None
+        For each parameter to choose, its range, as `between` is for `sweep`. None means its range under
+        `uncertainty`.
+    whole : sequence of str, optional
+        The parameters that take only whole numbers.
+    seed : int, default 0
+        The same seed gives the same search.
+    executor : concurrent.futures.Executor, optional
+        Workers to share the work, such as a `ProcessPoolExecutor`. They change no result.
+    progress : callable, optional
+        Called now and then with two numbers: the work done, and the work in all.
+
+    Returns
+    -------
+    Optimum
+        The best settings and their value. If no setting makes it worth starting, those that come nearest.
+
+    Raises
+    ------
+    InputError
+        If a name is not a parameter or has no range, or if the model is faulty anywhere within the bounds.
+
+    Examples
+    --------
+    >>> import realoptions as ro
+    >>> found = ro.optimise("geared-park", {"gearing": (0.2, 0.7)})
+    >>> found.parameters, found.settings[0].note
+    ({'gearing': 0.7}, 'at the upper bound')
     """
     model = load(source)
     spans = _spans(model, bounds, whole, seed)

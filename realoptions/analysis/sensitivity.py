@@ -25,14 +25,26 @@ DEFAULT_BY = 0.2
 
 @dataclass(frozen=True)
 class Span:
-    """The range over which a parameter is varied."""
+    """The range over which a parameter was varied.
+
+    Attributes
+    ----------
+    parameter : str
+        The parameter's name.
+    base, low, high : float
+        Its value in the model, and the two ends of the range.
+    origin : {"given", "file", "share"}
+        Whether the range was given, is the file's, or is a share of `base` either way.
+    whole : bool
+        Whether only whole numbers were tried.
+    """
 
     parameter: str
     base: float
     low: float
     high: float
     origin: Origin
-    whole: bool  # whether only whole numbers are tried
+    whole: bool
 
     def grid(self, points: int) -> Floats:
         values = np.linspace(self.low, self.high, points)

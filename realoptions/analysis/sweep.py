@@ -31,26 +31,76 @@ _HALVINGS = 10
 
 @dataclass(frozen=True)
 class Switch:
+    """A value of the parameter at which the best option changes.
+
+    Attributes
+    ----------
+    at : float
+        The parameter's value.
+    value : float
+        The measure there.
+    below, above : str
+        The best option on each side.
+    """
+
     at: float
-    value: float  # of the model there
+    value: float
     below: str
     above: str
 
 
 @dataclass(frozen=True, eq=False)
 class Sweep(Result):
+    """A model along one parameter, as `sweep` returns it. Each array has an entry for each point.
+
+    Attributes
+    ----------
+    name, basis, currency : str
+        The model's name, what kind of money its values are, and its currency.
+    span : Span
+        The parameter and its range.
+    decision : str or None
+        The decision that `best` and `switches` speak of. None if no decision has a name.
+    switches : tuple of Switch
+        Each place where the best option changes, lowest first.
+    points : numpy.ndarray
+        The parameter's values.
+    values : numpy.ndarray
+        The measure. It is NaN where there is none.
+    best : numpy.ndarray
+        The best option. Where that depends on earlier outcomes, all that are taken: "build or stop".
+    options : dict of str to numpy.ndarray
+        The NPV of each first option. Empty for any other measure.
+    measure : str
+        What `values` are, such as "npv".
+    standard_error : float
+        The sampling error of the NPV at the model's own parameters. It is 0 unless forecasts move, and for
+        other measures.
+    table : pandas.DataFrame
+        A row for each point.
+    warnings : tuple of str
+        The text of each warning that was met on the way.
+
+    Examples
+    --------
+    >>> import realoptions as ro
+    >>> found = ro.sweep("wildcatter", "test_cost", (5, 15), points=3)
+    >>> found.values.round(1).tolist(), found.best.tolist()
+    ([27.5, 22.5, 20.0], ['test', 'test', 'no test'])
+    """
+
     name: str
     basis: str
     currency: str
     span: Span
-    decision: str | None  # the one that `best` and `switches` speak of
+    decision: str | None
     switches: tuple[Switch, ...]
     points: Floats
     values: Floats
     best: Labels
-    options: Mapping[str, Floats]  # the value of each first option
-    measure: str = NPV  # what `values` are
-    standard_error: float = 0.0  # of the value at the model's own parameters
+    options: Mapping[str, Floats]
+    measure: str = NPV
+    standard_error: float = 0.0
     warnings: tuple[str, ...] = ()
 
     @property
@@ -60,7 +110,49 @@ class Sweep(Result):
 
 @dataclass(frozen=True, eq=False)
 class DecisionMap(Result):
-    """Its grids have one row for each of `y_points`, and one column for each of `x_points`."""
+    """A model over two parameters, as `decision_map` returns it.
+
+    Each grid has a row for each of `y_points`, and a column for each of `x_points`.
+
+    Attributes
+    ----------
+    name, basis, currency : str
+        The model's name, what kind of money its values are, and its currency.
+    x, y : Span
+        The two parameters and their ranges.
+    decision : str or None
+        The decision that `best` speaks of. None if no decision has a name.
+    subject, against : str
+        What breaks even, such as "build", and what it is set against, such as "stop".
+    breakeven : numpy.ndarray
+        A row (x, y) for each place where the break-even line crosses the grid, by rising y.
+    x_points, y_points : numpy.ndarray
+        The values of each parameter.
+    values : numpy.ndarray
+        A grid of the measure. It is NaN where there is none.
+    margins : numpy.ndarray
+        A grid of the lead in NPV of `subject` over `against`.
+    best : numpy.ndarray
+        A grid of the best option.
+    options : dict of str to numpy.ndarray
+        A grid of the NPV of each first option. Empty for any other measure.
+    measure : str
+        What `values` are, such as "npv".
+    standard_error : float
+        The sampling error of the NPV at the model's own parameters. It is 0 unless forecasts move, and for
+        other measures.
+    table : pandas.DataFrame
+        A row for each point.
+    warnings : tuple of str
+        The text of each warning that was met on the way.
+
+    Examples
+    --------
+    >>> import realoptions as ro
+    >>> found = ro.decision_map("penguin-belmullet", "tariff_high", "late_rate", points=3)
+    >>> [round(x) for x, y in found.breakeven.tolist() if y == 0.06]
+    [133]
+    """
 
     name: str
     basis: str
@@ -68,17 +160,17 @@ class DecisionMap(Result):
     x: Span
     y: Span
     decision: str | None
-    subject: str  # what breaks even, such as "build"
+    subject: str
     against: str
-    breakeven: Floats  # points (x, y) where the break-even line crosses the grid, by rising y
+    breakeven: Floats
     x_points: Floats
     y_points: Floats
     values: Floats
-    margins: Floats  # of `subject` over `against`
+    margins: Floats
     best: Labels
     options: Mapping[str, Floats]
-    measure: str = NPV  # what `values` are
-    standard_error: float = 0.0  # of the value at the model's own parameters
+    measure: str = NPV
+    standard_error: float = 0.0
     warnings: tuple[str, ...] = ()
 
     @property
@@ -101,10 +193,48 @@ def sweep(
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> Sweep:
-    """Vary one parameter, and find where the best option changes at `decision`, by default the first.
+    """Vary one parameter over a range, and find where the best option changes.
 
-    The range is `between`, or else as in `tornado`.
-    An `executor`, such as a `ProcessPoolExecutor`, shares the work and changes no result.
+    Parameters
+    ----------
+    source : Model, dict, networkx.DiGraph, path or str
+        A loaded model, a model as a dict or a graph, a file, or the name of a bundled model.
+    parameter : str
+        The parameter to vary.
+    between : (low, high), optional
+        The range: numbers in the parameter's own unit, or text as in a model file. ("-10%", "+10%") is a
+        change from its value. By default, its range under `uncertainty`, or else 20% either way.
+    by : float, optional
+        With no `between`, move the parameter by this share of its value either way, such as 0.1.
+    points : int, default 21
+        How many values to report, from 2 to 1,000,000.
+    decision : str, optional
+        The decision whose best option is watched. By default, the first.
+    measure : {"npv", "lcoe", "irr", "equity_irr", "peak_funding"}, default "npv"
+        What to report. Decisions always go by NPV. The other measures need a plan, and describe its policy
+        once started, over all paths. LCoE is per MWh, and rates are fractions.
+    executor : concurrent.futures.Executor, optional
+        Workers to share the work, such as a `ProcessPoolExecutor`. They change no result.
+    progress : callable, optional
+        Called now and then with two numbers: the work done, and the work in all.
+
+    Returns
+    -------
+    Sweep
+        The value and the best option at each point, and each switch between options.
+
+    Raises
+    ------
+    InputError
+        If the model is faulty anywhere in the range, has no such parameter or decision, or cannot give the
+        measure; or if the range is empty or `points` is out of bounds.
+
+    Examples
+    --------
+    >>> import realoptions as ro
+    >>> found = ro.sweep("penguin-belmullet", "tariff_high", (80, 160))
+    >>> [(round(x.at, 2), x.below, x.above) for x in found.switches]
+    [(132.94, 'stop', 'build')]
     """
     model = load(source)
     _check_points(points, MAX_TRIALS)
@@ -184,10 +314,49 @@ def decision_map(
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> DecisionMap:
-    """Vary two parameters over `points` values each: the best option, and the line that `breakeven` finds.
+    """Vary two parameters together, to map the best option and the line along which starting breaks even.
 
-    By default there are 61 points, or 21 on a lattice.
-    An `executor`, such as a `ProcessPoolExecutor`, shares the work and changes no result.
+    Parameters
+    ----------
+    source : Model, dict, networkx.DiGraph, path or str
+        A loaded model, a model as a dict or a graph, a file, or the name of a bundled model.
+    x, y : str
+        The two parameters.
+    x_between, y_between : (low, high), optional
+        The range of each, as `between` is for `sweep`.
+    by : float, optional
+        Move a parameter that is given no range by this share of its value either way, such as 0.1.
+    points : int, optional
+        How many values each parameter takes, from 2 to 1,000. By default 61 for a plan or a tree, 21 for a
+        lattice, and 7 where forecasts move.
+    decision : str, optional
+        The decision whose best option is mapped. By default, the first.
+    measure : {"npv", "lcoe", "irr", "equity_irr", "peak_funding"}, default "npv"
+        What to report. Decisions always go by NPV. The other measures need a plan, and describe its policy
+        once started, over all paths. LCoE is per MWh, and rates are fractions.
+    executor : concurrent.futures.Executor, optional
+        Workers to share the work, such as a `ProcessPoolExecutor`. They change no result.
+    progress : callable, optional
+        Called now and then with two numbers: the work done, and the work in all.
+
+    Returns
+    -------
+    DecisionMap
+        The value and the best option at each point, and the break-even line.
+
+    Raises
+    ------
+    InputError
+        If `x` and `y` are the same, or for any of the reasons that `sweep` gives.
+
+    Examples
+    --------
+    >>> import realoptions as ro
+    >>> found = ro.decision_map("penguin-belmullet", "tariff_high", "late_rate", points=3)
+    >>> found.x_points.tolist(), found.y_points.tolist()
+    ([80.0, 140.0, 200.0], [0.04, 0.06, 0.08])
+    >>> found.best.tolist()
+    [['stop', 'build', 'build'], ['stop', 'build', 'build'], ['stop', 'stop', 'build']]
     """
     model = load(source)
     if x == y:

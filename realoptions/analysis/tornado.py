@@ -24,7 +24,27 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Bar:
-    """One parameter. `_low` and `_high` mean "with the parameter at that end"."""
+    """What happens when one parameter goes to each end of its range.
+
+    Attributes
+    ----------
+    parameter : str
+        The parameter's name.
+    base, low, high : float
+        Its value in the model, and the two ends of its range.
+    origin : {"file", "share"}
+        Whether the range is the file's, or a share of `base` either way.
+    value_low, value_high : float
+        The measure with the parameter at `low` and at `high`.
+    start_low, start_high : float or None
+        The value of starting at each end, if the tornado is ranked by that.
+    ends : (float, float)
+        Whichever of those two pairs is ranked.
+    swing : float
+        The distance between the two `ends`.
+    decision_low, decision_high : str
+        The best first option at each end.
+    """
 
     parameter: str
     base: float
@@ -33,9 +53,9 @@ class Bar:
     origin: Origin
     value_low: float
     value_high: float
-    start_low: float | None  # the value of starting, where the model says not to
+    start_low: float | None
     start_high: float | None
-    swing: float  # between the two ends, in what is ranked
+    swing: float
     decision_low: str
     decision_high: str
 
@@ -49,6 +69,43 @@ class Bar:
 
 @dataclass(frozen=True)
 class Tornado(Result):
+    """How far each parameter moves the value, as `tornado` returns it.
+
+    Attributes
+    ----------
+    name, basis, currency : str
+        The model's name, what kind of money its values are, and its currency.
+    value : float
+        The measure at the model's own parameters.
+    start : float or None
+        The value of starting, where it is best not to start and the measure is NPV.
+    decision : str
+        The best first option at the model's own parameters.
+    ranked_by : {"value", "start"}
+        Which of the two the bars are ranked by.
+    bars : tuple of Bar
+        One for each parameter that was varied, the widest first.
+    left_out : dict of str to str
+        Each parameter that was not varied, and why.
+    measure : str
+        What the values are, such as "npv". It is "gap" for the lead of one option over another.
+    gap : tuple of str
+        The two options of a gap. Otherwise empty.
+    standard_error : float
+        The sampling error of the NPV. It is 0 unless forecasts move, and for other measures.
+    table : pandas.DataFrame
+        A row for each bar.
+    warnings : tuple of str
+        The text of each warning that was met on the way.
+
+    Examples
+    --------
+    >>> import realoptions as ro
+    >>> found = ro.tornado("penguin-belmullet")
+    >>> found.ranked_by, round(found.start), found.bars[0].parameter
+    ('start', -26867030, 'tariff_high')
+    """
+
     name: str
     basis: str
     currency: str
@@ -56,11 +113,11 @@ class Tornado(Result):
     start: float | None
     decision: str
     ranked_by: Literal["value", "start"]
-    bars: tuple[Bar, ...]  # the widest first
-    left_out: Mapping[str, str]  # parameters that were not varied, and why
-    measure: str = NPV  # what the values are, or `GAP`
-    gap: tuple[str, ...] = ()  # the two first options, if the values are the lead of one over the other
-    standard_error: float = 0.0  # of `value`, or of `start`
+    bars: tuple[Bar, ...]
+    left_out: Mapping[str, str]
+    measure: str = NPV
+    gap: tuple[str, ...] = ()
+    standard_error: float = 0.0
     warnings: tuple[str, ...] = ()
 
     @property
@@ -81,11 +138,43 @@ def tornado(
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> Tornado:
-    """Vary each parameter alone, making every decision afresh.
+    """Rank the parameters by how far each one moves the value, when it alone goes to the ends of its range.
 
-    A parameter goes over its range in the file, or 20% either way; `by` moves all by that share instead.
-    If it is best not to start, the bars are ranked by the value of starting.
-    An `executor`, such as a `ProcessPoolExecutor`, shares the work and changes no result.
+    Every decision is made afresh at each end. A parameter goes over its range under `uncertainty`, or else
+    20% either way. If it is best not to start, the bars are ranked by the value of starting.
+
+    Parameters
+    ----------
+    source : Model, dict, networkx.DiGraph, path or str
+        A loaded model, a model as a dict or a graph, a file, or the name of a bundled model.
+    by : float, optional
+        Move every parameter by this share of its value, such as 0.1, in place of its range.
+    measure : {"npv", "lcoe", "irr", "equity_irr", "peak_funding"}, default "npv"
+        What to report. Decisions always go by NPV. The other measures need a plan, and describe its policy
+        once started, over all paths. LCoE is per MWh, and rates are fractions.
+    gap : (str, str), optional
+        Two first options. The values are then the lead in NPV of the first over the second.
+    executor : concurrent.futures.Executor, optional
+        Workers to share the work, such as a `ProcessPoolExecutor`. They change no result.
+    progress : callable, optional
+        Called now and then with two numbers: the work done, and the work in all.
+
+    Returns
+    -------
+    Tornado
+        A bar for each parameter, the widest first.
+
+    Raises
+    ------
+    InputError
+        If the model is faulty, has nothing to vary or cannot give the measure; if `by` is not above 0 and
+        at most 1; or if `gap` is not two first options, or comes with a measure other than NPV.
+
+    Examples
+    --------
+    >>> import realoptions as ro
+    >>> [(bar.parameter, round(bar.swing, 1)) for bar in ro.tornado("wildcatter").bars[:2]]
+    [('p_dry', 60.5), ('drilling', 48.6)]
     """
     model = load(source)
     reading = Measured.of(model, measure, gap)

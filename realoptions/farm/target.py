@@ -47,7 +47,21 @@ GRID_OPEX_SHARES = (0.02, 0.04, 0.06, 0.08)
 
 @dataclass(frozen=True)
 class CostCentre:
-    """A part of the capex per kW, or of the yearly opex per kW."""
+    """One part of the capex, or of the yearly opex.
+
+    Attributes
+    ----------
+    kind : {"capex", "opex"}
+        Which of the two it is part of.
+    name : str
+        What the money pays for, such as "power take-off".
+    share : float
+        Its share of the capex, or of the opex.
+    per_kw : float
+        Its budget for each rated kW, and for opex each year.
+    range : (float, float) or None
+        That budget at the two ends of the band of uncertainty.
+    """
 
     kind: str
     name: str
@@ -58,7 +72,30 @@ class CostCentre:
 
 @dataclass(frozen=True)
 class TargetCost(Result):
-    """The most a park may cost per rated kW. `band` is the relative uncertainty, such as (-0.3, 0.5)."""
+    """The most that a park may cost, as `target_cost` returns it. Sums are in the currency of the price.
+
+    Attributes
+    ----------
+    capex_per_kw, opex_per_kw_year : float
+        The capex, and the opex of one year, for each rated kW.
+    mwh_per_kw_year : float
+        The energy that each rated kW delivers in a year.
+    annuity_factor : float
+        The yearly payment that repays 1 over the park's life, at the discount rate.
+    band : (float, float) or None
+        How far a true cost may lie below and above an estimate, such as (-0.3, 0.5). None with no `trl`.
+    capex_range, opex_range, lcoe_range : (float, float) or None
+        The capex, the opex and the price at the two ends of the band.
+    centres : tuple of CostCentre
+        The capex and the opex, split by typical shares.
+
+    Examples
+    --------
+    >>> import realoptions as ro
+    >>> found = ro.target_cost(lcoe=120, capacity_factor=0.3, rate=0.05, years=25, opex_share=0.05, trl=4)
+    >>> found.band, [round(x) for x in found.lcoe_range]
+    ((-0.25, 0.3), [90, 156])
+    """
 
     capex_per_kw: float
     opex_per_kw_year: float
@@ -81,10 +118,49 @@ def target_cost(
     availability: float = 1.0,
     trl: int | None = None,
 ) -> TargetCost:
-    """The capex and opex at which energy costs `lcoe` per MWh, discounted at `rate`.
+    """Find the most that a park may cost per kW, if its energy is to meet a target price.
 
-    For a tariff and a target IRR, give the tariff as `lcoe` and the IRR as `rate`. `capacity_factor` is
-    before `availability`, `opex_share` is yearly opex over capex, and `trl` the technology readiness level.
+    Capex is paid at once, and a fixed share of it every year as opex. All figures are real and before tax.
+    For a tariff and a target IRR, give the tariff as `lcoe` and the IRR as `rate`.
+
+    Parameters
+    ----------
+    lcoe : float
+        The target price per MWh, in any currency.
+    capacity_factor : float
+        Mean power over rated power, before `availability`, such as 0.3.
+    rate : float
+        The discount rate a year, such as 0.08.
+    years : int
+        The park's life, from 1 to 200.
+    opex_share : float
+        A year's opex as a share of capex, such as 0.05.
+    availability : float, default 1
+        The share of time that the park runs.
+    trl : int, optional
+        The technology readiness level, from 1 to 9. It sets the band of uncertainty.
+
+    Returns
+    -------
+    TargetCost
+        The capex and the yearly opex per rated kW, and their split among cost centres.
+
+    Raises
+    ------
+    InputError
+        If a number is out of range, as when a rate of 8% is given as 8.
+
+    References
+    ----------
+    The method, the cost centres and the bands are those of the LiftWEC project's guidance on setting costs
+    from a target LCoE.
+
+    Examples
+    --------
+    >>> import realoptions as ro
+    >>> found = ro.target_cost(lcoe=120, capacity_factor=0.3, rate=0.05, years=25, opex_share=0.05)
+    >>> round(found.capex_per_kw), round(found.opex_per_kw_year)
+    (2607, 130)
     """
     share = "Write a share as 0.3 or 30%."
     checks = (
@@ -130,7 +206,40 @@ def target_grid(
     capacity_factors: Sequence[float] = GRID_CAPACITY_FACTORS,
     opex_shares: Sequence[float] = GRID_OPEX_SHARES,
 ) -> "pd.DataFrame":
-    """`target_cost` for each pair of capacity factor and opex share, one row a pair."""
+    """Tabulate `target_cost` for each pair of a capacity factor and an opex share.
+
+    Parameters
+    ----------
+    lcoe : float
+        The target price per MWh, in any currency.
+    rate : float
+        The discount rate a year, such as 0.08.
+    years : int
+        The park's life, from 1 to 200.
+    availability : float, default 1
+        The share of time that the park runs.
+    capacity_factors : sequence of float, optional
+        Mean power over rated power, before `availability`. By default 0.2 to 0.45, in steps of 0.05.
+    opex_shares : sequence of float, optional
+        A year's opex as a share of capex. By default 0.02 to 0.08, in steps of 0.02.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each pair: `capacity_factor`, `opex_share`, `capex_per_kw` and `opex_per_kw_year`.
+
+    Raises
+    ------
+    InputError
+        If a number is out of range, as when a rate of 8% is given as 8.
+
+    Examples
+    --------
+    >>> import realoptions as ro
+    >>> table = ro.target_grid(lcoe=160, rate=0.1, years=25, capacity_factors=[0.45])
+    >>> table["capex_per_kw"].round().tolist()
+    [4845.0, 4200.0, 3706.0, 3317.0]
+    """
     import pandas as pd
 
     solve = partial(target_cost, lcoe=lcoe, rate=rate, years=years, availability=availability)

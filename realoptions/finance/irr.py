@@ -55,7 +55,38 @@ def irr(flows: ArrayLike) -> Irr:
 
 
 def irr_roots(flows: ArrayLike) -> tuple[float, ...]:
-    """Every rate above -100% at which one series of yearly flows has zero NPV, lowest first."""
+    """Find every internal rate of return of a series of yearly cash flows.
+
+    A series whose sign changes more than once, as with decommissioning, may have several rates or none.
+
+    Parameters
+    ----------
+    flows : sequence of float
+        The net flow of each year in turn, with money out negative. Write 0 for a year with no flow.
+
+    Returns
+    -------
+    tuple of float
+        Each rate above -100% at which NPV is zero, as a fraction a year and lowest first. Rates closer than
+        about 0.002 percentage points count as one.
+
+    Raises
+    ------
+    InputError
+        If a flow is not a finite number, or `flows` is not a single series.
+
+    References
+    ----------
+    Costello and Pecher, "Economics of WECs", section 5.3.3, equation 5.17.
+
+    Examples
+    --------
+    >>> import realoptions as ro
+    >>> [round(rate, 6) for rate in ro.irr_roots([-100, 230, -132])]
+    [0.1, 0.2]
+    >>> ro.irr_roots([100, 50])
+    ()
+    """
     series = _checked(flows)
     if series.ndim != 1:
         raise InputError("irr_roots takes one series of yearly flows. Use irr for several at once.")

@@ -80,7 +80,32 @@ class BuiltPark:
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Model(Drawn, ABC):
-    """A model, as `load` returns it. It never changes: `with_parameters` and `following` make new ones."""
+    """A plan, a tree or a lattice, as `load` and `parse` return it.
+
+    A model never changes: `with_parameters` and `following` make new ones. In Jupyter it shows its tree.
+    Only the members that are listed here are public.
+
+    Attributes
+    ----------
+    name, description, currency : str
+        As the file gives them. The name defaults to that of the file.
+    parameters : dict of str to float
+        The value of each parameter, with formulas worked out.
+
+    Methods
+    -------
+    with_parameters(values)
+        A copy with other values for some parameters.
+    following(strategy)
+        A copy that follows a strategy.
+
+    Examples
+    --------
+    >>> import realoptions as ro
+    >>> model = ro.load("geared-park")
+    >>> model.name, model.parameters
+    ('A park with a loan', {'price': 250.0, 'gearing': 0.6})
+    """
 
     name: str
     source: str = ""
@@ -233,7 +258,30 @@ class Model(Drawn, ABC):
         return None
 
     def with_parameters(self, values: Mapping[str, float | str]) -> Self:
-        """A copy with other values, or formulas, for some parameters."""
+        """Make a copy with other values for some parameters. All that derives from them follows.
+
+        Parameters
+        ----------
+        values : dict of str to float or str
+            The new values. Text is read as in a model file, such as "8%" or "2 * tariff".
+
+        Returns
+        -------
+        Model
+            The copy.
+
+        Raises
+        ------
+        InputError
+            If a name is not a parameter, or a formula is faulty or reads a parameter that is written below
+            it.
+
+        Examples
+        --------
+        >>> import realoptions as ro
+        >>> ro.load("geared-park").with_parameters({"gearing": "50%"}).parameters
+        {'price': 250.0, 'gearing': 0.5}
+        """
         with noting_warnings() as met:
             definitions = self._definitions_with(values)
         replaced = tuple(f"--set {name}: " for name in values)
@@ -286,7 +334,31 @@ class Model(Drawn, ABC):
 
     @abstractmethod
     def following(self, strategy: str | Mapping[Any, str]) -> Self:
-        """A copy that follows a strategy, given by name or as rules, in place of the best policy."""
+        """Make a copy that follows a strategy, in place of the best policy.
+
+        Parameters
+        ----------
+        strategy : str or dict of str to str
+            A strategy's name, as `compare` lists it. For a plan or a tree it may also be a dict that gives,
+            for some decisions, an option or a rule that picks one. The other decisions are made optimally.
+
+        Returns
+        -------
+        Model
+            The copy.
+
+        Raises
+        ------
+        InputError
+            If there is no strategy of that name. A faulty rule may not show until the copy is valued.
+
+        Examples
+        --------
+        >>> import realoptions as ro
+        >>> model = ro.load("wildcatter").following({"Test?": "no test"})
+        >>> round(ro.value(model).value, 1)
+        20.0
+        """
 
     @abstractmethod
     def appraise(self, trials: Trials, *, strict: bool = True, progress: Progress | None = None) -> Appraisal:

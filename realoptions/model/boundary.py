@@ -9,11 +9,25 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Threshold:
-    """In `year`, use `option` if the price is above `above` and below `below`. None is no limit."""
+    """The prices at which to use one option of a lattice, on one date.
+
+    Attributes
+    ----------
+    option : str
+        The option's name.
+    after : tuple of str
+        The options that have been used so far.
+    built : tuple of float
+        The years in which those options built parks.
+    year : float
+        The date, in years.
+    above, below : float or None
+        Use the option if the price is above `above` and below `below`. None is no limit.
+    """
 
     option: str
-    after: tuple[str, ...]  # the options used so far
-    built: tuple[float, ...]  # the years in which those built parks
+    after: tuple[str, ...]
+    built: tuple[float, ...]
     year: float
     above: float | None
     below: float | None
@@ -21,14 +35,32 @@ class Threshold:
 
 @dataclass(frozen=True)
 class Boundary:
-    """The prices at which to use each option. Where there is no threshold, wait."""
+    """A lattice's policy, as the prices at which to use each option. At any other price, wait.
 
-    quantity: str  # what moves: "price" or "project value"
+    Attributes
+    ----------
+    quantity : str
+        What moves: "price" or "project value".
+    base_year : int
+        The year of the first date.
+    today : float
+        The price, or the project's value, on that date.
+    steps : int
+        The number of steps in the lattice.
+    thresholds : tuple of Threshold
+        The prices for each option and date.
+    never : tuple of str
+        The options that are best at none of the prices searched.
+    table : pandas.DataFrame
+        A row for each threshold.
+    """
+
+    quantity: str
     base_year: int
     today: float
     steps: int
     thresholds: tuple[Threshold, ...]
-    never: tuple[str, ...]  # options that are best at no price searched
+    never: tuple[str, ...]
 
     @property
     def table(self) -> "pd.DataFrame":

@@ -37,7 +37,20 @@ def _reachable(definitions: dict[str, Any], roots: list[str]) -> dict[str, Any]:
 
 
 def schema() -> dict[str, Any]:
-    """A JSON Schema that accepts plans, tree files and lattice files."""
+    """Give the JSON Schema of model files, so that an editor can complete and check them.
+
+    Returns
+    -------
+    dict
+        A schema that accepts plans, tree files and lattice files. It checks keys and types; `check` finds
+        the other faults.
+
+    Examples
+    --------
+    >>> import realoptions as ro
+    >>> ro.schema()["title"]
+    'A realoptions model'
+    """
     kinds = PlanSpec, TreeSpec, LatticeFileSpec
     references, document = models_json_schema([(x, "validation") for x in kinds], schema_generator=_AsWritten)
     document["$defs"] = _reachable(document["$defs"], [kind.__name__ for kind in kinds])

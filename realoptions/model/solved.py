@@ -33,7 +33,15 @@ Where a whole path is wanted, `unknown=outcome` among them says which truth to a
 
 @dataclass(frozen=True)
 class Belief:
-    """The probability that an unknown has one outcome, from the lowest to the highest among some cases."""
+    """How likely one outcome of an unknown is, given the evidence, in the cases where a rule applies.
+
+    Attributes
+    ----------
+    unknown, outcome : str
+        The unknown, and one of its outcomes.
+    low, high : float
+        The lowest and the highest probability of that outcome among those cases.
+    """
 
     unknown: str
     outcome: str
@@ -43,11 +51,21 @@ class Belief:
 
 @dataclass(frozen=True)
 class Rule:
-    """At `decision`, take any of `options`, which tie, if any of the conditions in `when` holds.
+    """One line of a policy: what to do at a decision, and when.
 
-    `when` is empty if the options are always taken, in the last of a decision's rules, and where no
-    short condition exists. `share` is how often the rule applies once the decision is reached.
-    In a model with unknowns, `beliefs` is what is believed of each where the rule applies.
+    Attributes
+    ----------
+    decision : str
+        The decision's name.
+    options : tuple of str
+        The option to take, and any that tie with it.
+    when : tuple of str
+        The rule applies if any of these conditions holds. Empty if it always applies, if it is the
+        decision's last rule and so covers the remaining cases, or if no short condition exists.
+    share : float
+        How often the rule applies, once the decision is reached.
+    beliefs : tuple of Belief
+        In a model with unknowns, what is believed of each where the rule applies.
     """
 
     decision: str
@@ -59,17 +77,41 @@ class Rule:
 
 @dataclass(frozen=True)
 class Flexibility:
-    """What deciding as outcomes arrive `adds` to the best plan that is fixed in advance."""
+    """What it is worth to decide as outcomes arrive, over the best plan that is fixed in advance.
+
+    Attributes
+    ----------
+    adds : float
+        The gain over `fixed_value`, in the model's currency. It is never negative.
+    fixed_value : float
+        The value of the best fixed plan.
+    fixed_plan : dict of str to str
+        The option that the fixed plan takes at each decision.
+    proven : bool
+        False if there were too many fixed plans to rule out a better one. `adds` is then an upper bound.
+    """
 
     adds: float
     fixed_value: float
     fixed_plan: Mapping[str, str]
-    proven: bool  # false if there were too many fixed plans to rule out a better one
+    proven: bool
 
 
 @dataclass(frozen=True)
 class Start:
-    """The best way to start, for a model that says not to."""
+    """The best way to start, for a model in which it is best not to.
+
+    Attributes
+    ----------
+    option : str
+        The best first option other than stopping.
+    value, capital : float
+        Its value, and the capital that it is expected to commit, in the model's currency.
+    policy : tuple of Rule
+        What to do from then on.
+    flexibility : Flexibility or None
+        What deciding along the way adds, once started.
+    """
 
     option: str
     value: float

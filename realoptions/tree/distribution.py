@@ -17,11 +17,30 @@ _ROUNDING = 1e-12
 
 @dataclass(frozen=True, eq=False)
 class Distribution:
-    """Distinct values in rising order, with their probabilities."""
+    """The sums that a policy can end in, and how likely each is.
+
+    Attributes
+    ----------
+    values : numpy.ndarray
+        The distinct sums, in rising order.
+    probabilities : numpy.ndarray
+        The probability of each. They add up to 1.
+    exact : bool
+        False if the sums are a sample, or if near ones were pooled.
+    mean, p_loss : float
+        The expected sum, and the probability of a sum below zero.
+
+    Methods
+    -------
+    quantile(share)
+        The lowest sum that at least this share of outcomes do not exceed.
+    cvar(share)
+        The mean of the lowest share of outcomes.
+    """
 
     values: Floats
     probabilities: Floats
-    exact: bool = True  # false if near values were pooled, which keeps the mean
+    exact: bool = True
 
     @classmethod
     def of(cls, values: Floats, probabilities: Floats, exact: bool = True) -> "Distribution":

@@ -23,10 +23,6 @@ def convert(source: Source, file: str | os.PathLike[str], *, to: str | None = No
     to : {"silverdecisions", "tree", "graphml", "node-link"}, optional
         The format. By default `.json` means SilverDecisions, `.yaml` a tree file and `.graphml` GraphML.
 
-    Returns
-    -------
-    None
-
     Raises
     ------
     InputError

@@ -91,7 +91,33 @@ def chart(result: Result) -> "Figure | None":
 
 
 def plot(result: Result, file: str | os.PathLike[str] | None = None) -> "Figure":
-    """The chart that `--plot` draws for a result, as a matplotlib figure. A `file` is png, svg or pdf."""
+    """Draw a result's chart, as `--plot` does.
+
+    Parameters
+    ----------
+    result : result
+        What an analysis returned, such as `tornado`, `sweep`, `compare` or `cashflow`. The result of
+        `value` has a chart only for a lattice or for moving forecasts.
+    file : path or str, optional
+        A file to write too. Its name ends in .png, .svg or .pdf, which sets the format.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The chart, which can be changed and saved again.
+
+    Raises
+    ------
+    InputError
+        If the result has no chart, or `file` has another ending or cannot be written.
+
+    Examples
+    --------
+    >>> import realoptions as ro
+    >>> figure = ro.plot(ro.tornado("wildcatter"))
+    >>> len(figure.axes)
+    1
+    """
     if (figure := chart(result)) is None:
         raise InputError(f"this {type(result).__name__} has no chart. `render` draws a model.")
     if file is not None:

@@ -14,7 +14,15 @@ TIE = 1e-9
 
 @dataclass(frozen=True, eq=False)
 class Bins:
-    """Rising bins: `centres` has shape (n,) and `edges` (n + 1,)."""
+    """One axis of a scatter table or a power matrix, in metres or seconds.
+
+    Attributes
+    ----------
+    centres : numpy.ndarray
+        The centre of each bin, in rising order.
+    edges : numpy.ndarray
+        The ends of the bins. There is one more edge than there are centres.
+    """
 
     centres: Floats
     edges: Floats

@@ -21,7 +21,19 @@ Times = NDArray[np.datetime64]
 
 @dataclass(frozen=True, eq=False)
 class ScatterTable:
-    """Hours a year in each sea state; `hours` has shape (heights, periods)."""
+    """A site as the hours a year in each bin of wave height and period.
+
+    Attributes
+    ----------
+    hs_m, te_s : Bins
+        The bins of significant wave height in metres, and of energy period in seconds.
+    hours : numpy.ndarray
+        Hours a year, with a row for each height and a column for each period.
+    source : str
+        The name of the file, for messages.
+    assumptions : tuple of str
+        How the file was read, and what was left out.
+    """
 
     hs_m: Bins
     te_s: Bins
@@ -41,7 +53,19 @@ class ScatterTable:
 
 @dataclass(frozen=True, eq=False)
 class SeaStateList:
-    """Separate sea states, such as the centres of clusters, and the hours a year that each stands for."""
+    """A site as separate sea states, such as the centres of clusters.
+
+    Attributes
+    ----------
+    hs_m, te_s : numpy.ndarray
+        Each state's significant wave height in metres, and its energy period in seconds.
+    hours : numpy.ndarray
+        The hours a year that each state stands for.
+    source : str
+        The name of the file, for messages.
+    assumptions : tuple of str
+        How the file was read, and what was left out.
+    """
 
     hs_m: Floats
     te_s: Floats
@@ -72,9 +96,19 @@ class SeaStateList:
 
 @dataclass(frozen=True, eq=False)
 class TimeSeries:
-    """Valid records only, in rising order of `times` (datetime64[s], no repeats). There may be gaps.
+    """A site as a record of the sea over time. It holds only valid records, so there may be gaps.
 
-    `te_s` is NaN throughout in a record that was read for its heights alone.
+    Attributes
+    ----------
+    times : numpy.ndarray
+        The time of each record, as datetime64[s], in rising order and with no repeats.
+    hs_m, te_s : numpy.ndarray
+        Significant wave height in metres, and energy period in seconds. The periods are NaN in a record
+        that was read for its heights alone.
+    source : str
+        The name of the file, for messages.
+    assumptions : tuple of str
+        How the file was read, and what was left out.
     """
 
     times: Times

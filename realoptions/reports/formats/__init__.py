@@ -25,7 +25,35 @@ def report(
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> None:
-    """Write a model's report: one page that works offline (.html), or a workbook of live formulas (.xlsx)."""
+    """Write a model's report, for readers who do not run Python.
+
+    Parameters
+    ----------
+    source : Model, dict, networkx.DiGraph, path or str
+        A loaded model, a model as a dict or a graph, a file, or the name of a bundled model.
+    file : path or str
+        The file to write. A name that ends in .html gives one page that works offline, and one that ends in
+        .xlsx a workbook. The workbook of an exact plan or tree has live formulas.
+    executor : concurrent.futures.Executor, optional
+        Workers to share the work, such as a `ProcessPoolExecutor`. They change no result.
+    progress : callable, optional
+        Called now and then with two numbers: the work done, and the work in all.
+
+    Raises
+    ------
+    InputError
+        If the model is faulty, or `file` has another ending, is one of the model's inputs or cannot be
+        written.
+
+    Examples
+    --------
+    >>> import os, tempfile
+    >>> import realoptions as ro
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     ro.report("wildcatter", f"{folder}/wildcatter.xlsx")
+    ...     os.listdir(folder)
+    ['wildcatter.xlsx']
+    """
     extension = Path(file).suffix.lower()
     if extension not in (".html", ".htm", ".xlsx"):
         raise InputError("a report's name must end in .html or .xlsx.", Place(str(file)))
