@@ -26,7 +26,7 @@ class Place:
 
     @property
     def spot(self) -> str:
-        """For a message that has named the file already."""
+        """The line or the key alone, for a message that has named the file already."""
         return f"the entry {self.keys}" if self.keys else f"line {self.line}"
 
     @property

@@ -314,7 +314,7 @@ def _crossings(
 def _rough_crossings(
     margin: _Margin, points: Floats, margins: Floats, base: float
 ) -> list[tuple[float, bool, bool]]:
-    """The same to three digits, which is all that few scenarios give."""
+    """Like `_crossings`, but to three digits, which is all that few scenarios give."""
     found = [
         (_root(margin, points[start], points[start + 1], 3e-3), bool(margins[start + 1] > 0), False)
         for start in _brackets(points, margins, base)[:3]

@@ -26,7 +26,8 @@ def to_networkx(source: Source, *, merged: bool | None = None) -> Graph:
     Raises
     ------
     InputError
-        If the model is faulty or is a lattice, or if `merged` is False and the graph is too large.
+        If the model is faulty, is a lattice or has moving forecasts, or if `merged` is False and the graph
+        is too large.
 
     Examples
     --------

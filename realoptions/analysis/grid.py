@@ -44,8 +44,17 @@ class Grid(Result):
         The best first option.
     standard_error : float
         Of the NPV at the model's own parameters. It is 0 unless forecasts move.
+    table : pandas.DataFrame
+        A row for each combination.
     warnings : tuple of str
         The warnings met on the way.
+
+    Examples
+    --------
+    >>> import realoptions as ro
+    >>> found = ro.grid("geared-park", {"gearing": [0, 0.6]}, measures=["equity_irr"])
+    >>> found.table["equity_irr"].round(3).tolist()
+    [0.109, 0.161]
     """
 
     name: str

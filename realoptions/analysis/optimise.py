@@ -124,7 +124,7 @@ class Optimum(Result):
 
     @property
     def parameters(self) -> dict[str, float]:
-        """For `load`, to go on with the best settings."""
+        """The best settings by name, to give to `load`."""
         return {setting.parameter: setting.best for setting in self.settings}
 
     @property

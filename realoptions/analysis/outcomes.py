@@ -46,7 +46,7 @@ def outcomes(source: Source, *, policy_only: bool = False) -> pd.DataFrame:
     Raises
     ------
     InputError
-        If the model is faulty, is not a plan or a tree, or has more than 2,000,000 paths to list.
+        If the model is faulty, is a lattice, has moving forecasts, or has over 2,000,000 paths to list.
 
     Examples
     --------

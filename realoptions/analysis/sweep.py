@@ -202,8 +202,8 @@ def sweep(
     parameter : str
         The parameter to vary.
     between : (low, high), optional
-        The range: numbers in the parameter's own unit, or text as in a model file. ("-10%", "+10%") is a
-        change from its value. By default, its range under `uncertainty`, or else 20% either way.
+        The range: numbers in the parameter's own unit, or text as in a model file, such as ("5%", "9%").
+        By default, its range under `uncertainty`, or else 20% either way.
     by : float, optional
         With no `between`, move the parameter by this share of its value either way, such as 0.1.
     points : int, default 21

@@ -90,7 +90,7 @@ def _surprises(years: Floats, logs: Floats, kappa: float, trend: bool) -> tuple[
 
 
 def _likeliest_reversion(years: Floats, logs: Floats, trend: bool, step: float) -> float:
-    """It is negative if the price seems to run away from its level."""
+    """The maximum likelihood rate of reversion. It is negative if the price runs away from its level."""
     from scipy.optimize import minimize_scalar
 
     def misfit(memory: float) -> float:

@@ -99,7 +99,7 @@ class Continuous:
         return np.nan_to_num(score, posinf=np.inf, neginf=-np.inf)
 
     def _quadrature(self, points: int) -> tuple[Floats, Floats]:
-        """Of shape (cases, points), from inputs of shape (cases, 1)."""
+        """The points and their weights, of shape (cases, points), from inputs of shape (cases, 1)."""
         if shaped := self._shaped:
             scores, shares = shaped.quadrature(points)
             return self._within_support(self.centre + self.sd * scores), shares

@@ -70,7 +70,7 @@ class DistributionSpec(Spec):
         return self
 
     def _optional_keys(self) -> set[str] | None:
-        """Those of the form in which it is written, or None if its keys fit no form."""
+        """The optional keys of the form in which it is written, or None if its keys fit no form."""
         for needed, optional in _FORMS[self.distribution]:
             if needed <= self.given.keys() <= needed | optional:
                 return optional

@@ -38,7 +38,7 @@ class Unknowns:
 
     @cached_property
     def count(self) -> int:
-        """Of truths: combinations of outcomes."""
+        """The number of truths. A truth is one outcome for each unknown."""
         return math.prod(map(len, self.outcomes.values()))
 
     @cached_property

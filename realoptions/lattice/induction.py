@@ -63,7 +63,7 @@ class Project:
     """Starts in state 0. Switches are in the order of their source, and lead only to later states."""
 
     states: tuple[Mapping[str, float | None], ...]
-    """For each, the options used so far; with the year, for those that built a park."""
+    """For each state, the options used so far; with the year, for those that built a park."""
     switches: tuple[StateChange, ...]
     years: float
     sizes: tuple[Number, ...]

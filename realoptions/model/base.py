@@ -136,7 +136,7 @@ class Model(Drawn, ABC):
 
     @property
     def place(self) -> Place:
-        """For a fault in the model as a whole. A graph has no file, only a name."""
+        """Where to report a fault in the model as a whole. A graph has no file, only a name."""
         return Place(self.source or self.name)
 
     @property

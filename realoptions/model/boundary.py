@@ -42,7 +42,7 @@ class Boundary:
     quantity : str
         What moves: "price" or "project value".
     base_year : int
-        The year of the first date.
+        The year of the first date, or 0 if the model gives none.
     today : float
         The price, or the project's value, on that date.
     steps : int

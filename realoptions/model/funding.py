@@ -70,7 +70,7 @@ class Funding:
     weight: Floats = field(repr=False)
 
     def running_quantiles(self, shares: Iterable[float]) -> Floats:
-        """Of the running total in each year, of shape (shares, years)."""
+        """Quantiles of the running total in each year, of shape (shares, years)."""
         found: Floats = np.quantile(
             self.running, list(shares), axis=0, weights=self.weight, method="inverted_cdf"
         )
@@ -78,7 +78,7 @@ class Funding:
 
 
 def funding_of(flows: "PolicyFlows", stage_years: Mapping[str, int]) -> Funding:
-    """For one trial. `stage_years` has the stages in order."""
+    """The funding that the flows of one trial need. `stage_years` has the stages in order."""
     weight, exact = flows.weight, flows.exact
     by_stage = defaultdict[str, list[tuple[Ints, range, Floats]]](list)
     for entry in flows.entries:

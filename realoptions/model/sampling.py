@@ -158,7 +158,7 @@ class WhatIf(ABC):
 
 
 def standard_error(means: Floats) -> float:
-    """Of the mean of some independent means."""
+    """The standard error of the mean of some independent means."""
     return float(means.std(ddof=1) / np.sqrt(len(means))) if np.ptp(means) else 0.0
 
 

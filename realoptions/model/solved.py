@@ -181,7 +181,7 @@ class Solved(ABC):
 
     @property
     def standard_error(self) -> float:
-        """Of `value`. It is 0 unless the solver samples."""
+        """The standard error of `value`. It is 0 unless the solver samples."""
         return 0.0
 
     @property

@@ -32,7 +32,7 @@ class Moves:
 
     @cached_property
     def count(self) -> int:
-        """Of scenarios."""
+        """The number of scenarios."""
         return sum(batch.size for batch in self.shocks.batches)
 
     @property
@@ -41,7 +41,7 @@ class Moves:
         return self.base_year + len(self._states)
 
     def variance(self, years: int) -> Floats:
-        """Of Y, this many years after it was last known."""
+        """The variance of Y, this many years after it was last known."""
         years, pull = max(years, 0), 2 * self.reversion
         spans = np.divide(-np.expm1(-pull * years), pull, out=np.full_like(pull, years), where=pull > 0)
         variance: Floats = self.volatility**2 * spans

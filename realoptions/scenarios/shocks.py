@@ -35,7 +35,7 @@ class Shocks:
     spans: tuple[int, ...]  # runs of years, the one that matters most first; later years are plainly random
 
     def in_year(self, index: int) -> Floats:
-        """Of shape (forecasts, scenarios). The first year after the base year has the index 0."""
+        """One year's shocks, of shape (forecasts, scenarios). Index 0 is the year after the base year."""
         if index < sum(self.spans):
             parts = [_even(batch, self.forecasts, self.spans)[index] for batch in self.batches]
         else:
@@ -48,7 +48,7 @@ class Shocks:
 
 @lru_cache(maxsize=40)
 def _even(batch: Batch, forecasts: int, spans: tuple[int, ...]) -> Floats:
-    """Of shape (years, forecasts, scenarios)."""
+    """Evenly spread shocks, of shape (years, forecasts, scenarios)."""
     from scipy.special import ndtri
     from scipy.stats import qmc
 

@@ -69,7 +69,7 @@ def varies(values: Floats | Terms) -> bool:
 
 
 def new_signals(candidates: Sequence[Floats | Terms], beside: Sequence[Regressor] = ()) -> list[Regressor]:
-    """Those that vary, and are not merely another signal in other units."""
+    """The candidates that vary, and are not merely another signal in other units."""
     found: list[Regressor] = []
     for signal in (Regressor(values) for values in candidates if varies(values)):
         if not any(map(signal.repeats, [*beside, *found])):

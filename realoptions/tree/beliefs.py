@@ -31,7 +31,7 @@ class Truths:
 
     @classmethod
     def single(cls, tree: Tree) -> "Truths":
-        """For a tree of one trial and no unknowns: one truth, which is certain."""
+        """One truth, which is certain, for a tree with one trial and no unknowns."""
         spread = replace(tree, payoff=tree.payoff[:, None, None], probability=tree.probability[:, None, None])
         return cls({}, spread, np.broadcast_to(1.0, (len(tree.question), 1, 1)))
 

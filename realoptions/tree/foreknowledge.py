@@ -64,10 +64,8 @@ def read_first(
     case, by_truth = np.arange(len(cases.likelihood)), cases.likelihood
     for unknown in (x for x in wanted if x.name in held):
         signal = (np.eye(len(unknown.outcomes)) if likelihood is None else likelihood)[held[unknown.name]].T
-        case, by_truth = (
-            np.repeat(case, len(signal)),
-            (by_truth[:, None] * signal).reshape(-1, signal.shape[1]),
-        )
+        case = np.repeat(case, len(signal))
+        by_truth = (by_truth[:, None] * signal).reshape(-1, signal.shape[1])
     tree, origin = _with_reading_first(cases, case, by_truth, truths.prior[:, 0])
     paid = np.concatenate([np.zeros((len(case), len(truths.prior), 1)), truths.tree.payoff[origin]])
     believed, _ = believe(replace(tree, payoff=paid), truths.prior, base.criterion)

@@ -49,7 +49,7 @@ class Ranking(str):
         return ranking
 
     def among(self, offered: Sequence[str]) -> list[str]:
-        """Those of its options that are offered, the most wanted first."""
+        """The options that are offered, the most wanted first."""
         return [
             name for name in (self.picks.get(tuple(offered), ""), *self.order) if name and name in offered
         ]

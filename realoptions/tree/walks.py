@@ -55,7 +55,7 @@ def walk(tree: Tree, chosen: Bools, truth: Ints, trial: Ints, random: np.random.
 
 
 def outcomes_of(tree: Tree, chosen: Bools, prior: Floats) -> Iterator[Walks]:
-    """For each trial in turn. Shapes are as for `walk`, and `prior` has shape (truths, trials)."""
+    """The paths of each trial in turn. Shapes are as for `walk`; `prior` has shape (truths, trials)."""
     truths, trials = prior.shape
     possible = chosen & (tree.probability > 0).any(axis=1)
     most = int(paths_below(tree, np.logical_or.reduce(possible, axis=1))[0]) * truths

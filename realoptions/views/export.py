@@ -26,8 +26,8 @@ def convert(source: Source, file: str | os.PathLike[str], *, to: str | None = No
     Raises
     ------
     InputError
-        If the model is faulty, is a lattice or is too large for the format, if the format is
-        unknown, or if `file` is the model's own or cannot be written.
+        If the model is faulty, is a lattice, has moving forecasts or is too large for the format, if the
+        format is unknown, or if `file` is the model's own or cannot be written.
 
     Examples
     --------

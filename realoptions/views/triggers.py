@@ -46,7 +46,7 @@ def usual_option(triggers: Sequence[Trigger]) -> str:
 
 
 def main_states(triggers: Sequence[Trigger]) -> list[str]:
-    """Of many states, the commonest and some others from across their range, in the order first met."""
+    """The states to show, in the order first met: all, or else the commonest and a spread of others."""
     reached = Counter[str]()
     for x in triggers:
         reached[x.state] += round(1e6 * x.reached * x.share)

@@ -19,10 +19,8 @@ _MAX_LINES = 45
 def valuation_text(result: Valuation) -> str:
     show = valuation_format(result)
     marker = "best" if result.strategy == OPTIMAL else "taken"
-    header, rows = (
-        ["First option", result.measure.capitalize()],
-        [[x, show(y)] for x, y in result.options.items()],
-    )
+    header = ["First option", result.measure.capitalize()]
+    rows = [[x, show(y)] for x, y in result.options.items()]
     if result.precision:
         header.append("Standard error")
         rows = [

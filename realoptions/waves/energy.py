@@ -58,7 +58,7 @@ class AnnualEnergy(Result):
         The share of a record's span that valid records stand for. None for a table or a list.
     spread : YieldSpread or None
         P50 and P90 of the gross energy. None unless a record has five nearly whole years.
-    site, device
+    site, device : as for `annual_energy`
         What was valued. Their `assumptions` say how each file was read.
 
     Examples
@@ -158,10 +158,8 @@ class AnnualEnergy(Result):
             starts = (keys - 1970).astype("datetime64[Y]")
             hours, offered = np.full(len(keys), float(HOURS_PER_YEAR)), _hours_in(starts)
         else:
-            hours, offered = (
-                MONTH_HOURS[keys - 1],
-                np.bincount(months_of(months), _hours_in(months))[keys - 1].astype(float),
-            )
+            hours = MONTH_HOURS[keys - 1]
+            offered = np.bincount(months_of(months), _hours_in(months))[keys - 1].astype(float)
         weights = site.record_hours
         covered = np.bincount(group, weights)
         flux = POWER_COEFFICIENT * site.hs_m**2 * site.te_s

@@ -124,7 +124,7 @@ def _named(name: str, labels: Sequence[Label], place: Place) -> int:
 
 
 def _plainest(columns: list[int], layout: ColumnLayout) -> list[int]:
-    """Of Hm0 and Hm0_lf, the first. But Hs and Hs_2 may well be two places, so neither is preferred."""
+    """Prefer a plain name, as Hm0 to Hm0_lf. Hs and Hs_2 may well be two places, so both are kept."""
     names = {at: bare(layout.labels[at].name) for at in columns}
     plain = [at for at, name in names.items() if any(x.fullmatch(name) for x in NAMES.values())]
     numbered = any(re.search(r"[\s_.]\d+$", name) for at, name in names.items() if at not in plain)

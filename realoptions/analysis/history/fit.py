@@ -46,9 +46,17 @@ class PriceVolatility(Result):
     warnings : tuple of str
         Reasons to doubt the fit.
 
-    See Also
+    Examples
     --------
-    price_volatility : Returns this, and has an example.
+    >>> import pathlib, tempfile
+    >>> import realoptions as ro
+    >>> prices = [50, 58, 55, 47, 44, 52, 49, 46] * 5
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     file = pathlib.Path(folder, "prices.csv")
+    ...     _ = file.write_text("".join(f"{1980 + i},{price}\\n" for i, price in enumerate(prices)))
+    ...     fit = ro.price_volatility(file)
+    >>> fit.first_year, fit.last_year, fit.observations
+    (1980, 2019, 40)
     """
 
     file: str

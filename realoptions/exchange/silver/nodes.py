@@ -32,7 +32,8 @@ def read_nodes(root: Record, variables: Variables, factors: Sequence[str]) -> En
                     node, NAME.findall(str(branch.get("payoff", ""))), at_node=True
                 )
             name = one_line(node.get("name"))
-            unnamed[kind] += not name
+            if not name:
+                unnamed[kind] += 1
             branches = _branches(node, edges, variables, factors)
             own: dict[str, str | Value] = {
                 "set": assigned,

@@ -127,7 +127,7 @@ def _terms(farm: FarmSpec) -> dict[str, object]:
 
 
 def _meaning(formula: Formula) -> str | float:
-    """The same for `85%` and `0.85`."""
+    """A key by which to compare formulas, under which `85%` and `0.85` are equal."""
     return "".join(formula.text.split()) if formula.names else formula.function({}).item()
 
 

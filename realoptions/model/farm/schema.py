@@ -206,7 +206,7 @@ class FarmSpec(Spec):
         return self
 
     def running_formulas(self) -> set[Formula]:
-        """Those that are read in the year of each flow. All others are read when the park is built."""
+        """The formulas that are read in the year of each flow. All others are read when the park is built."""
         opex = [
             x if isinstance(x, Formula) else [x.cost, x.per_mwh, x.share_of_revenue]
             for x in self.opex.values()

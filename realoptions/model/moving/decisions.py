@@ -148,7 +148,7 @@ class _Decider:
             yield from (ratio[None] for ratio in locked)
 
     def _commitments(self, level: Level) -> list[Commitment]:
-        """Those of the level's options that reveal nothing first."""
+        """The level's options that reveal nothing first."""
         return [
             x for x in self.expansion.commitments if level.edges.start <= x.edges.start < level.edges.stop
         ]

@@ -28,7 +28,7 @@ class Journeys:
 
     @cached_property
     def column(self) -> Ints:
-        """Of each journey, in the scopes of the plan's commitments."""
+        """The column of each journey, in the scopes of the plan's commitments."""
         return self.truth * self.block.outlook.moves.count + self.scenario
 
     @cached_property
@@ -58,7 +58,7 @@ class Journeys:
 
     @cached_property
     def edges(self) -> Ints:
-        """Of each journey in order, of shape (journeys, depth) and padded with -1."""
+        """The edges of each journey in order, of shape (journeys, depth) and padded with -1."""
         return edges_walked(self.legs, self.count)
 
 

@@ -80,7 +80,7 @@ class MovingPlan(Model):
 
     @cached_property
     def batches(self) -> list[list[Batch]]:
-        """For each block."""
+        """The batches of each block."""
         return plan_blocks(self.outline, self.scenarios, self.seed)
 
     @warned_property

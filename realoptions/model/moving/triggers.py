@@ -61,10 +61,8 @@ def _joined(states: Sequence[Sequence[Trigger]]) -> Iterator[Trigger]:
             continue
         reached = sum(own[0].reached for own in group)
         for same in zip(*group, strict=True):
-            share, agreement = (
-                sum(x.reached * x.share for x in same) / reached,
-                min(x.agreement for x in same),
-            )
+            share = sum(x.reached * x.share for x in same) / reached
+            agreement = min(x.agreement for x in same)
             yield replace(
                 same[0], state=" and ".join(common), reached=reached, share=share, agreement=agreement
             )

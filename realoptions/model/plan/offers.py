@@ -19,7 +19,7 @@ def holds(scope: Scope, condition: Formula | None) -> Bools:
 
 
 def offered(scope: Scope, stage: Stage) -> Bools:
-    """Of shape (options, paths, columns), where the last two axes may have length 1."""
+    """Where each option is offered, of shape (options, paths, columns). The last two may have length 1."""
     offers = np.array(np.broadcast_arrays(*(holds(scope, x.when) for x in stage.options.values())))
     nothing: Bools = ~np.logical_or.reduce(offers)
     scope.require(
