@@ -95,7 +95,7 @@ def _columns(profiles: Sequence[Profile], tail: float, amounts: str) -> tuple[di
         f"Expected {outcome_name(amounts)}": [show(x.mean) for x in shown],
         "Value": [show(x.value) for x in shown],
         "±": [_error(x.standard_error, max(map(abs, sums))) for x in shown] if error else [],
-        "Loss": [percent(x.p_loss) for x in shown],
+        "Chance of loss": [percent(x.p_loss) for x in shown],
         "P10": [show(x.p10) for x in shown],
         "P50": [show(x.p50) for x in shown],
         "P90": [show(x.p90) for x in shown],
@@ -104,7 +104,7 @@ def _columns(profiles: Sequence[Profile], tail: float, amounts: str) -> tuple[di
         "Capital": [show(x.capital) for x in shown],
     }
     if amounts != "value":  # a cost is no loss, and neither it nor a score commits capital
-        del columns["Loss"], columns["Capital"]
+        del columns["Chance of loss"], columns["Capital"]
     return {name: cells for name, cells in columns.items() if cells}, unit
 
 
@@ -136,7 +136,6 @@ def dominance_lines(profiles: Sequence[Profile]) -> list[str]:
 
 def comparison_note(tail: float, header: Collection[str]) -> str:
     meanings = {
-        "Loss": "Loss is the chance of losing money.",
         "P10": "One outcome in ten is at or below P10.",
         f"CVaR {chance(tail)}": f"CVaR is the mean of the worst {chance(tail)}.",
         "Capital": "Capital is the expected sum committed.",

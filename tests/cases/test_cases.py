@@ -80,7 +80,7 @@ def test_costs_are_never_called_npv_or_a_loss(run, costs, command):
     name, *flags = command.split()
     text = said(run(name, costs, *flags))
     assert "costs, so lower is better" in text
-    assert not re.search("NPV|Loss|Capital", text)
+    assert not re.search("NPV|Chance of loss|Capital", text)
 
 
 def test_nor_are_they_in_a_chart_or_a_report(costs, tmp_path):
