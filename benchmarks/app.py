@@ -23,8 +23,15 @@ _MOVE = """async (tariff) => {
   const began = performance.now();
   slider.value = tariff;
   slider.dispatchEvent(new Event("input"));
-  do await new Promise(requestAnimationFrame);
-  while (shown().some((text, index) => text === before[index]));
+  await new Promise((changed) => {
+    const check = (_, observer) => {
+      if (shown().some((text, index) => text === before[index])) return;
+      observer.disconnect();
+      changed();
+    };
+    new MutationObserver(check).observe(document.body, { childList: true, subtree: true });
+  });
+  await new Promise(requestAnimationFrame);
   await new Promise((painted) => setTimeout(painted));
   return (performance.now() - began) / 1000;
 }"""

@@ -251,11 +251,13 @@ def test_slow_work_can_be_cancelled_and_the_old_result_is_not_shown_as_current(o
     page.route("**/work/answer", lambda route: held.append(route), times=1)  # an answer that never comes
     set_parameter(page, "prize", "200")
     expect(page.locator("#results[data-state=working] #status progress")).to_be_visible()
+    expect(page.locator("#decision")).to_have_css("opacity", "0.42")
     press(page, "Cancel")
     expect(page.locator("#results[data-state=stale]")).to_contain_text("These results are for earlier inputs")
     expect(page.locator("#pin")).to_be_disabled()
     press(page, "Calculate")
     expect_verdict(page, "is 60")
+    expect(page.locator("#decision")).to_have_css("opacity", "1")
 
 
 def test_names_stay_text(opened):

@@ -1,8 +1,13 @@
-// Says whether the results in an area are current. Those that are not are dimmed, by the area's `data-state`.
+// Says whether the results in an area are current. Those that are not are dimmed.
 import { el, show } from "./dom.js";
+
+// A quick answer should cause no flicker. Timers do the waiting, since a delayed CSS transition repaints meanwhile.
+const FADE_MS = 150;
+const BAR_MS = 400;
 
 export class Status {
   #bar = el("progress", { "aria-label": "Progress" });
+  #timers = [];
 
   constructor(area, strip) {
     Object.assign(this, { area, strip });
@@ -12,6 +17,8 @@ export class Status {
   #set(name, ...content) {
     this.area.dataset.state = this.strip.dataset.state = name;
     this.area.setAttribute("aria-busy", name === "working");
+    this.#timers.forEach(clearTimeout);
+    if (name !== "working") this.area.classList.toggle("faded", name === "stale");
     show(this.strip, content);
   }
 
@@ -22,7 +29,9 @@ export class Status {
   working(cancel) {
     if (this.area.dataset.state === "working") return;
     this.progress(null);
-    this.#set("working", el("span", "Working…"), this.#bar, el("button", { onclick: cancel }, "Cancel"));
+    this.#set("working");
+    const showBar = () => show(this.strip, el("span", "Working…"), this.#bar, el("button", { onclick: cancel }, "Cancel"));
+    this.#timers = [setTimeout(() => this.area.classList.add("faded"), FADE_MS), setTimeout(showBar, BAR_MS)];
   }
 
   progress(share) {
