@@ -24,6 +24,21 @@ def words(text):
     return " ".join(text.split())
 
 
+def is_shown(passage, printed):
+    """Scenarios differ between versions of scipy, so a sampled figure need only be near the one shown."""
+    if passage in printed or "scenarios" not in printed:
+        return passage in printed
+    figure = r"-?\d[\d,]*(?:\.\d+)?"
+    passage, printed = (re.sub(rf"standard error {figure}|-{{2,}}", "", x) for x in (passage, printed))
+    shown = [float(x.replace(",", "")) for x in re.findall(figure, passage)]
+    pattern = f"({figure})".join(map(re.escape, re.split(figure, passage)))
+    found = (
+        [float(x.replace(",", "")) for x in match.groups()]
+        for match in re.finditer(f"(?={pattern})", printed)
+    )
+    return any(own == pytest.approx(shown, rel=0.03) for own in found)
+
+
 def run_line(run, line):
     return run(*shlex.split(line.partition(" > ")[0], comments=True)[1:])
 
@@ -53,7 +68,7 @@ def test_the_examples_on_a_page(run, monkeypatch, tmp_path, page):
             ):
                 printed = words(run_line(run, command).stdout)
                 for passage in shown.split("...\n"):
-                    assert words(passage) in printed
+                    assert is_shown(words(passage), printed), printed
     assert pictures_shown(page) <= {x.name for x in tmp_path.glob("*.png")}, "show the command that draws it"
 
 

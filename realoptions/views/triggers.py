@@ -10,6 +10,7 @@ from realoptions.views.numbers import NONE, chance, general
 
 _FEWEST_YEARS = 3  # a stage that is met in fewer years reads better as sentences
 _MOST_STATES, _ROOM = 3, 100  # columns, and characters for them all
+_SHORTEST_RUN = 5
 _CLOSE_ENOUGH = 0.97
 
 
@@ -100,9 +101,19 @@ def _table(
         decisions=frozenset(x.decision for x in triggers),
         lead=f"{subject}. Unless the table says otherwise: {usual}.",
         header=["Year", *(f"With {state}" if state else "What to do" for state in states)],
-        rows=[[str(year), *cells] for year, *cells in zip(years, *columns, strict=True)],
+        rows=list(_rows(years, columns)),
         note=note.strip(),
     )
+
+
+def _rows(years: Sequence[int], columns: Sequence[Sequence[str]]) -> Iterator[list[str]]:
+    """A run of years that are all alike shares a row."""
+    for cells, group in groupby(zip(years, *columns, strict=True), key=lambda row: row[1:]):
+        run = [row[0] for row in group]
+        if len(run) >= _SHORTEST_RUN and run[-1] - run[0] < len(run):
+            yield [f"{run[0]} to {run[-1]}", *cells]
+        else:
+            yield from ([str(year), *cells] for year in run)
 
 
 def _cell(triggers: Sequence[Trigger], usual: str) -> str:

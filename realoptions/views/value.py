@@ -53,8 +53,7 @@ def valuation_text(result: Valuation) -> str:
         blocks += [f"{BELIEFS_TITLE}:", table(header, rows, left=range(len(header)))]
     for x in tables:
         blocks += [paragraph(x.lead), table(x.header, x.rows, left=range(len(x.header))), paragraph(x.note)]
-    subject = "Once started, flexibility" if start else "Flexibility"
-    return page(*blocks, paragraph(flexibility_text((start or result).flexibility, show, subject)))
+    return page(*blocks, paragraph(flexibility_sentences(result, show)))
 
 
 def valuation_format(result: Valuation) -> Format:
@@ -158,6 +157,14 @@ def policy_lines(rules: Sequence[Rule]) -> list[str]:
 
 def _either(options: Sequence[str]) -> str:
     return f"{listed(options, 'or')} (a tie)" if len(options) > 1 else options[0]
+
+
+def flexibility_sentences(result: Valuation, show: Format) -> str:
+    start, closes = result.if_started, any(x.of_park for x in result.triggers)
+    subject = "Flexibility at the stages" if closes else "Flexibility"
+    subject = f"Once started, {subject.lower()}" if start else subject
+    text = flexibility_text((start or result).flexibility, show, subject)
+    return f"{text} Under either plan, each park is free to close." if text and closes else text
 
 
 def flexibility_text(flexibility: Flexibility | None, show: Format, subject: str = "Flexibility") -> str:

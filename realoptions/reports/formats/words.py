@@ -14,7 +14,7 @@ from realoptions.views.numbers import general, short_money, to_error
 from realoptions.views.triggers import trigger_tables
 from realoptions.views.value import (
     closeness_text,
-    flexibility_text,
+    flexibility_sentences,
     largest_error,
     policy_lines,
     rules_beside_tables,
@@ -58,8 +58,7 @@ def advice(report: Report) -> Advice:
         lines[_MAX_RULES:] = [f"… and {len(lines) - _MAX_RULES:,} more decisions"]
     title = "The best policy" if valuation.strategy == OPTIMAL else "The policy"
     title = "The best policy if you start anyway" if start else title
-    subject = "Once started, flexibility" if start else "Flexibility"
-    flexibility = flexibility_text((start or valuation).flexibility, show, subject)
+    flexibility = flexibility_sentences(valuation, show)
     said = " ".join(filter(None, [verdict(valuation, show), closeness_text(valuation)]))
     return Advice(said, title if lines else "", lines, flexibility)
 
