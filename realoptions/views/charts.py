@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING
 
 from realoptions.errors import InputError, Place, warn
 from realoptions.files import check_output, write_atomically
-from realoptions.views.numbers import money_scale
+from realoptions.views.numbers import general, money_scale
 from realoptions.views.picture import BLUE, GREEN, GREY, INK, ORANGE, SKY, VERMILION
 from realoptions.views.terminal import printable, shortened
 
@@ -62,6 +62,15 @@ def money_axis(axis: "Axis", label: str, values: Iterable[float], currency: str 
     axis.set_major_formatter(lambda value, _: f"{value / scale:z,.9g}".replace("-", "−"))
     units = " ".join(filter(None, [currency, unit]))
     axis.set_label_text(literal(f"{label} ({units})" if units else label, 90))
+
+
+def parameter_axis(axis: "Axis", label: str) -> None:
+    """An axis of a parameter's values. Matplotlib would write 5,000,000 as 0.5, and 1e7 in a corner."""
+    from matplotlib.ticker import MaxNLocator
+
+    axis.set_major_locator(MaxNLocator(6, steps=[1, 2, 2.5, 5, 10]))  # few enough for long numbers to fit
+    axis.set_major_formatter(lambda value, _: general(value, 9).replace("-", "−"))
+    axis.set_label_text(literal(label))
 
 
 def figure_format(path: str | os.PathLike[str]) -> str:

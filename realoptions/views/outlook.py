@@ -25,6 +25,7 @@ def outlook_figure(result: Valuation) -> "Figure":
     """The policy against each price that it watches, and then a fan of everything else."""
     fans, watched = result.fans, watched_prices(result.triggers)
     others = [fan for fan in fans if fan.kind != "forecast" or fan.name not in watched]
+    others = [fan for fan in others if fan.kind != "mw" or np.ptp(fan.mean) > 0]  # a flat line says nothing
     others = others[-max(_MOST_PANELS - len(watched), 2) :]
     columns = 2 if len(others) > 1 else 1
     rows = len(watched) + -(-len(others) // columns)

@@ -6,7 +6,7 @@ import numpy as np
 
 from realoptions.analysis.measures import NPV
 from realoptions.analysis.sweep import DecisionMap, Sweep
-from realoptions.views.charts import DASHES, PALETTE, add_axes, literal, new_figure
+from realoptions.views.charts import DASHES, PALETTE, add_axes, literal, new_figure, parameter_axis
 from realoptions.views.measures import NAMES, heading, measure_axis, measure_format, measure_note
 from realoptions.views.numbers import NONE, general
 from realoptions.views.picture import GREY, INK
@@ -79,7 +79,7 @@ def sweep_figure(result: Sweep) -> "Figure":
         )
     if span.low <= span.base <= span.high:
         axes.axvline(span.base, color=GREY, linewidth=0.8, linestyle=":", label=f"Now, {brief(span.base)}")
-    axes.set_xlabel(literal(span.parameter))
+    parameter_axis(axes.xaxis, span.parameter)
     measure_axis(
         axes.yaxis, result.measure, np.concatenate([result.values, *result.options.values()]), result.currency
     )
@@ -157,7 +157,8 @@ def map_figure(result: DecisionMap) -> "Figure":
             result.x.base, result.y.base, "o", color=INK, mec="white", label="Now", clip_on=False
         )
     axes.grid(False)
-    axes.set(xlabel=literal(result.x.parameter), ylabel=literal(result.y.parameter))
+    parameter_axis(axes.xaxis, result.x.parameter)
+    parameter_axis(axes.yaxis, result.y.parameter)
     figure.legend(handles=keys, loc="outside lower center", ncols=3, frameon=False, fontsize=9)
     return figure
 

@@ -7,10 +7,9 @@ from xml.etree import ElementTree
 import pandas as pd
 import pytest
 
-from realoptions.views.charts import new_figure, write_figure
+from realoptions.views.charts import new_figure, parameter_axis, write_figure
 from tests.analysis.helpers import chance, decision, model
 
-DOCS = Path(__file__).parents[2] / "docs" / "analysis.md"
 ODD = "_$\\frac$ <b>"
 
 
@@ -99,3 +98,9 @@ def test_an_interrupted_chart_leaves_the_old_one(tmp_path, monkeypatch, extensio
     assert file.read_bytes() == before
     assert before.startswith(start)
     assert list(tmp_path.iterdir()) == [file]
+
+
+def test_a_parameters_axis_shows_large_numbers_whole():
+    axes = new_figure().add_subplot(xlim=(5e6, 11e6))
+    parameter_axis(axes.xaxis, "income")
+    assert "10,000,000" in [label.get_text() for label in axes.get_xticklabels()]
