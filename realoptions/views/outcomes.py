@@ -34,7 +34,12 @@ def outcomes_text(model: Model, paths: OutcomeTable) -> str:
     if "lcoe" in shown and shown["lcoe"].notna().any():
         columns.append(("LCoE per MWh", list(map(fixed(1), shown["lcoe"]))))
     if "irr" in shown:
-        columns.append(("IRR", list(map(_irr, shown["irr"], shown["irr_roots"]))))
+        geared = "equity_irr" in shown
+        columns.append(
+            ("Project IRR" if geared else "IRR", list(map(_irr, shown["irr"], shown["irr_roots"])))
+        )
+        if geared:
+            columns.append(("Equity IRR", list(map(percent, shown["equity_irr"]))))
         notes.append("--csv and --json add each stage's LCoE and IRR.")
     if len(stages) > 1:
         columns += [(f"{total} of {str(x).removeprefix('npv:')}", list(map(show, shown[x]))) for x in stages]

@@ -62,7 +62,7 @@ def test_it_opens_with_the_recommendation_and_has_every_section(visit):
         .first.inner_text()
         .startswith("Choose build: its expected value is 28.95 million EUR")
     )
-    assert page.locator(".tiles dd").first.inner_text() == "28.95 million EUR"
+    assert page.locator(".tiles dd").first.text_content() == "28.95 million EUR"
     assert page.locator("nav a").all_inner_texts()[:-1] == page.locator("h2").all_inner_texts()[:-1]
     assert cells(page, "#breakeven tr:has-text('tariff_high')")[:3] == ["tariff_high", "150", "132.94"]
     assert cells(page, "#strategies tr:has-text('stop after pilot')")[1] == "-26.9"

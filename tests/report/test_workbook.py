@@ -2,11 +2,13 @@ import json
 
 import openpyxl
 import pytest
+import yaml
 
 import realoptions as ro
 from realoptions.reports.content import audit as report_audit
 from realoptions.reports.content import flows as report_flows
 from tests.plans.brute_force import random_plan
+from tests.plans.dated_brute_force import random_dated_plan
 from tests.report.helpers import (
     HOSTILE,
     PENGUIN_AT_150,
@@ -20,7 +22,7 @@ from tests.report.helpers import (
     written,
 )
 
-pytestmark = pytest.mark.filterwarnings("ignore:.*no park is left to sell")  # random plans do that
+pytestmark = pytest.mark.filterwarnings("ignore::realoptions.errors.InputWarning")  # random plans give some
 
 GAMBLE = """format: 1
 tree:
@@ -39,11 +41,16 @@ MODELS = {
     "hostile": hostile_plan,
     "cut short": lambda: large_plan(8),
     **{f"random {n}": lambda n=n: ro.parse(json.dumps(random_plan(n))) for n in (5, 16, 20, 26)},
+    "unknown pace": lambda: ro.load("hidden-pace"),
+    "unknown in a tree": lambda: ro.load("seismic-test"),
+    "loan": lambda: ro.load("geared-park"),
+    **{f"dated {n}": lambda n=n: ro.parse(json.dumps(random_dated_plan(n))) for n in range(4)},
 }
 # The workbook, the start of a row of Inputs, and what is typed into it.
 EDITS = {
     "probability": ("options", ("auction", "generous"), 0.9),
     "rate": ("options", ("Discount rate", None, 0.08), 0.12),
+    "rate with an unknown": ("unknown pace", ("Discount rate", None, 0.08), 0.06),
     "too much": ("wildcatter", ("Reading", "diffuse"), 0.9),
     "negative rest": ("wildcatter", ("Reading", "closed"), 0.9),
 }
@@ -113,6 +120,20 @@ def test_a_changed_input_gives_what_the_product_gives(computed, name, change):
     assert row_of(book["Outcomes"], None, "Mean under the policy")[3].value == pytest.approx(expected.value)
 
 
+def test_a_changed_rate_is_right_under_every_truth(computed):
+    model = yaml.safe_load(ro.load("hidden-pace").text) | {"discount_rate": 0.06}
+    expected, book = ro.value(model).value, computed["rate with an unknown"]
+    assert summary(book, "Difference") != 0
+    assert headline(book) == pytest.approx(expected, rel=1e-9)
+    assert row_of(book["Outcomes"], None, "Mean under the policy")[3].value == pytest.approx(expected)
+
+
+def test_an_attitude_to_risk_over_unknowns_gets_no_formulas(tmp_path):
+    book = openpyxl.load_workbook(written(ro.load("seismic-test", risk_tolerance=100), tmp_path / "a.xlsx"))
+    assert "Rollback" not in book.sheetnames
+    assert "An attitude to risk over unknowns cannot be laid out" in " ".join(texts(book))
+
+
 def test_the_decision_follows_the_inputs(computed):
     assert [summary(computed[name], "First choice") for name in ("options", "rate")] == ["large", "wait"]
 
@@ -133,8 +154,9 @@ def test_hostile_names_stay_text(files, computed):
     assert summary(computed["hostile"], "Probabilities sum to 100%") == "OK"
 
 
-def test_the_guide_covers_every_sheet(files):
-    book = openpyxl.load_workbook(files["penguin"])
+@pytest.mark.parametrize("name", ["penguin", "unknown pace"])
+def test_the_guide_covers_every_sheet(files, name):
+    book = openpyxl.load_workbook(files[name])
     listed = {row[0] for row in book["Live and fixed"].iter_rows(values_only=True)}
     assert set(book.sheetnames) - listed == {"Live and fixed"}
 

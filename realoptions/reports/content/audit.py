@@ -4,12 +4,14 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
 from realoptions.analysis.outcomes import path_table
 from realoptions.model.base import OPTIMAL, TreeModel
 from realoptions.model.tree.solved import SolvedTree
 from realoptions.reports.content.flows import Flows, branch_flows, nodes_that_fit
+from realoptions.tree.beliefs import Truths, is_linear
 from realoptions.tree.paths import paths_below, ways_to
 
 MAX_PATHS, _MAX_STEPS = 5_000, 500_000
@@ -32,19 +34,25 @@ class ListedPaths:
 @dataclass(frozen=True, eq=False)
 class OpenRollback:
     model: TreeModel
+    truths: Truths
     ways: Sequence[Sequence[int]]  # the last steps to each node laid open; these are the first in the tree
     nodes: int  # in the whole tree, leaving out its ends
-    chances: Sequence[Sequence[int]]  # the chance nodes, in sets that share a question and probabilities
+    chances: Sequence[
+        Sequence[int]
+    ]  # those that are no evidence, in sets with one question and the same odds
     rates: Mapping[float, Sequence[str]]  # each discount rate, and the stages that use it
     flows: Flows | None
     paths: ListedPaths | None
 
 
-def audit(solved: SolvedTree) -> OpenRollback:
+def audit(solved: SolvedTree) -> OpenRollback | None:
+    """None where an attitude to risk meets unknowns, since a payoff is then no mean over the truths."""
+    if solved.truths.unknowns and not is_linear(solved.model.criterion):
+        return None
     tree, nodes = solved.tree, range(nodes_that_fit(solved))
     chances = defaultdict[tuple[float, ...], list[int]](list)
     for node in nodes:
-        if tree.asks(node).kind == "chance":
+        if tree.asks(node).kind == "chance" and not _is_evidence(solved, node):
             chances[tree.question[node], *tree.probability[tree.edges_of(node)]].append(node)
     edges = [edge for node in nodes for edge in tree.edges_of(node)]
     flows = branch_flows(solved, solved.accounts, edges) if solved.accounts else None
@@ -54,6 +62,7 @@ def audit(solved: SolvedTree) -> OpenRollback:
             rates[flow.rate][flow.stage] = None
     return OpenRollback(
         model=solved.model,
+        truths=solved.truths,
         ways=list(ways_to(tree, nodes, WAY_STEPS)),
         nodes=int((tree.fan > 0).sum()),
         chances=list(chances.values()),
@@ -61,6 +70,14 @@ def audit(solved: SolvedTree) -> OpenRollback:
         flows=flows,
         paths=paths_of(solved),
     )
+
+
+def _is_evidence(solved: SolvedTree, node: int) -> bool:
+    """Whether a chance's odds depend on the truth. They cannot then change unless the beliefs do too."""
+    truths = solved.truths
+    possible = truths.belief[node, :, 0] > 0
+    odds = truths.tree.probability[solved.tree.edges_of(node)][:, possible, 0]
+    return bool(np.ptp(odds, axis=1).any())
 
 
 def paths_of(solved: SolvedTree) -> ListedPaths | None:

@@ -4,13 +4,14 @@ Each formula is stored with the product's own result.
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import accumulate
+from itertools import accumulate, chain
 
 from realoptions.reports.content.audit import WAY_STEPS, OpenRollback
 from realoptions.reports.content.flows import ENERGY, Flows
 from realoptions.reports.formats.sheet import PERCENT, Book, Cell, Look, Sheet, column
+from realoptions.reports.formats.truths_sheet import EdgeAndTruth, TruthCells, write_truths
 from realoptions.reports.formats.words import column_title
 from realoptions.tree.rollback import Criterion
 from realoptions.views.numbers import capitalised, listed, outcome_name
@@ -42,14 +43,16 @@ def write_formulas(book: Book, audit: OpenRollback) -> Root:
     years = [14.0] * len(flows.years if flows else ())
     inputs = _inputs(Sheet(book, "Inputs", [26, 26, 15, 10, 58]), audit)
     rollback = Sheet(book, "Rollback", [8, 34, 10, 16, 11, 16, 16, 20, 60])
-    outcomes = Sheet(book, "Outcomes", [8, 80, 12, 16, 17, 13, 10])
-    payoffs: Mapping[int, str] = {}
+    outcomes = Sheet(book, "Outcomes", [8, 80, 12, 16, 17, 13, 11, 11])
+    unknowns, from_flows = audit.truths.unknowns, dict[EdgeAndTruth, str]()
     if flows:
-        cash = Sheet(book, "Cash flows", [9, 14, 14, 22, 16, 8, 17, *years])
+        cash = Sheet(book, "Cash flows", [9, 14, 14, 40 if unknowns else 22, 16, 8, 17, *years])
         factors = _discounting(Sheet(book, "Discounting", [13] * _FIRST_YEAR + years), flows, inputs)
-        payoffs = _cash_flows(cash, audit, flows, inputs, factors)
+        from_flows = _cash_flows(cash, audit, flows, inputs, factors)
+    truths = write_truths(Sheet(book, "Truths", [8, 24, 50, 11, 16]), audit, from_flows) if unknowns else None
+    payoffs = truths.mean_payoffs if truths else {edge: x for (edge, _), x in from_flows.items()}
     rows, root = _rollback(rollback, audit, inputs, payoffs)
-    _outcomes(outcomes, audit, rollback, rows)
+    _outcomes(outcomes, audit, rollback, rows, truths)
     return root
 
 
@@ -59,6 +62,10 @@ def _inputs(sheet: Sheet, audit: OpenRollback) -> _Inputs:
         "Inputs you can change",
         "Type over a yellow cell, and the summary and every decision follow. "
         "The last outcome of each chance takes what the others leave.",
+        "The odds of an unknown, and of each chance that is evidence of one, are fixed. To change them, edit "
+        "Parameters and give this workbook back to realoptions."
+        if audit.truths.unknowns
+        else "",
     )
     rates, tolerance, probabilities = {}, "", dict[int, str]()
     if audit.rates:
@@ -130,8 +137,8 @@ def _discounting(sheet: Sheet, flows: Flows, inputs: _Inputs) -> dict[float, str
 
 def _cash_flows(
     sheet: Sheet, audit: OpenRollback, flows: Flows, inputs: _Inputs, factors: Mapping[float, str]
-) -> dict[int, str]:
-    """The formula of each edge's payoff."""
+) -> dict[EdgeAndTruth, str]:
+    """The formula of each edge's payoff under each truth."""
     tree, money = audit.model.solution.tree, sheet.book.money
     sheet.begin(
         "Yearly cash flows",
@@ -140,9 +147,10 @@ def _cash_flows(
     titles = ["Node", "Branch", "Stage", "What", "Line", "Rate", "Present value", *flows.years.tolist()]
     top = sheet.header(titles, right=[5, 6], freeze=_FIRST_YEAR)
     first, last = column(_FIRST_YEAR), column(len(titles) - 1)
-    totals = defaultdict[int, list[str]](list)
+    totals = defaultdict[EdgeAndTruth, list[str]](list)
     for flow in flows.flows:
-        labels = Cell(int(tree.parent[flow.edge]) + 1), tree.label(flow.edge), flow.stage, flow.what
+        what = _if_true(flow.what, audit, flow.truth)
+        labels = Cell(int(tree.parent[flow.edge]) + 1), tree.label(flow.edge), flow.stage, what
         start = sheet.row + (2 if ENERGY in flow.lines else 1)  # the first row of money
         several = len(flow.lines.keys() - {ENERGY}) > 1
         for name, values in {**flow.lines, **({"net": flow.net} if several else {})}.items():
@@ -161,9 +169,13 @@ def _cash_flows(
             formula = f"=SUM(G{start}:G{row - 1})" if name == "net" else formula
             present = Cell(flows.present(values, flow.rate), look, money, formula)
             sheet.add(*labels, Cell(column_title(name), look), rate, present, *cells)
-        totals[flow.edge].append(sheet.at("G", sheet.row))
+        totals[flow.edge, flow.truth].append(sheet.at("G", sheet.row))
     sheet.worksheet.autofilter(top - 1, 0, sheet.row - 1, len(titles) - 1)
-    return {edge: "=" + "+".join(cells) for edge, cells in totals.items()}
+    return {key: "=" + "+".join(cells) for key, cells in totals.items()}
+
+
+def _if_true(text: str, audit: OpenRollback, truth: int) -> str:
+    return f"{text}, if {audit.truths.labels[truth]}" if audit.truths.unknowns else text
 
 
 def _rollback(
@@ -189,6 +201,8 @@ def _rollback(
             weight = Cell(float(tree.probability[edge] * solution.chosen[edge]), "fixed", "0")
             if edge in inputs.probabilities:
                 weight = Cell(weight.value, "plain", PERCENT, f"={inputs.probabilities[edge]}")
+            elif tree.asks(node).kind == "chance":
+                weight = Cell(weight.value, "fixed", PERCENT)
             elif _is_free(audit, node):
                 formula = f"=IF(MATCH(G{head},G{head + 1}:G{head + tree.fan[node]},0)={position},1,0)"
                 weight = Cell(weight.value, "plain", "0", formula)
@@ -199,7 +213,7 @@ def _rollback(
                 onward = [link, Cell(there, "plain", money, f"=G{heads[child]}")]
             elif tree.fan[child]:
                 onward = [Cell("left out", "note", right=True), Cell(there, "fixed", money)]
-            look: Look = "input" if not audit.flows else "plain" if edge in payoffs else "fixed"
+            look: Look = "plain" if edge in payoffs else "fixed" if audit.flows else "input"
             paid = Cell(payoff, look, money, payoffs.get(edge, ""))
             worth = Cell(payoff + there, "plain", money, f"=D{row}+F{row}")
             sheet.add(None, tree.label(edge), weight, paid, *onward, worth)
@@ -253,7 +267,9 @@ def _rule_text(criterion: Criterion) -> str:
     return f"A decision takes the {best} of its branches, and a chance the {chance}."
 
 
-def _outcomes(sheet: Sheet, audit: OpenRollback, rollback: Sheet, rows: Mapping[int, int]) -> None:
+def _outcomes(
+    sheet: Sheet, audit: OpenRollback, rollback: Sheet, rows: Mapping[int, int], truths: TruthCells | None
+) -> None:
     paths, tree, money = audit.paths, audit.model.solution.tree, sheet.book.money
     if paths is None:
         sheet.begin("Outcomes", "Left out: even the policy has too many paths to list.")
@@ -265,26 +281,34 @@ def _outcomes(sheet: Sheet, audit: OpenRollback, rollback: Sheet, rows: Mapping[
         "Only the paths of the policy as issued are listed." if paths.policy_only else "",
         "" if live else "The tree is too large for formulas here, so these figures are fixed.",
     )
-    titles = {"lcoe": "LCoE per MWh", "irr": "IRR"}
-    fixed = {name: digits for name, digits in (("lcoe", "#,##0.0"), ("irr", "0.0%")) if name in paths.table}
+    geared = "equity_irr" in paths.table
+    titles = {"lcoe": "LCoE per MWh", "irr": "Project IRR" if geared else "IRR", "equity_irr": "Equity IRR"}
+    fixed = {name: "#,##0.0" if name == "lcoe" else "0.0%" for name in titles if name in paths.table}
     outcome = capitalised(outcome_name(audit.model.amounts))
     header = ["No.", "Path", "Chance", outcome, "Chance under the policy", *(titles[name] for name in fixed)]
-    top = sheet.header(header, right=range(2, 7), freeze=2)
+    top = sheet.header(header, right=range(2, 8), freeze=2)
 
-    def cell(value: float, digits: str, joint: str, letter: str, edges: Sequence[int]) -> Cell:
+    def cell(value: float, digits: str, joint: str, terms: Iterable[str]) -> Cell:
         if not live:
             return Cell(value, "fixed", digits)
-        formula = joint.join(f"{rollback.name}!{letter}{rows[edge]}" for edge in edges)
-        return Cell(value, "plain", digits, f"={formula or 1}")
+        return Cell(value, "plain", digits, f"={joint.join(terms) or 1}")
 
-    for path, found in zip(paths.edges, paths.table.to_dict("records"), strict=True):
+    def in_rollback(letter: str, edges: Iterable[int]) -> Iterator[str]:
+        return (f"{rollback.name}!{letter}{rows[edge]}" for edge in edges)
+
+    for path, truth, found in zip(paths.edges, paths.truths, paths.table.to_dict("records"), strict=True):
         chances = [edge for edge in path if tree.asks(tree.parent[edge]).kind == "chance"]
+        belief, payoffs = [], in_rollback("D", path)
+        if truths and live:
+            belief = [truths.beliefs[path[-1], truth]]
+            payoffs = iter([truths.payoffs[edge, truth] for edge in path])
+        on_policy = found["probability"] * found["on_policy"]
         sheet.add(
             Cell(found["number"]),
-            found["path"],
-            cell(found["probability"], PERCENT, "*", "C", chances),
-            cell(found["npv"], money, "+", "D", path),
-            cell(found["probability"] * found["on_policy"], PERCENT, "*", "C", path),
+            _if_true(found["path"], audit, truth),
+            cell(found["probability"], PERCENT, "*", chain(in_rollback("C", chances), belief)),
+            cell(found["npv"], money, "+", payoffs),
+            cell(on_policy, PERCENT, "*", chain(in_rollback("C", path), belief)),
             *(Cell(found[name], "fixed", digits) for name, digits in fixed.items()),
             wrap=True,
         )

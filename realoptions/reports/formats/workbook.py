@@ -35,6 +35,10 @@ _GUIDE = {
         "Net flows and present values",
         "Energy, revenue and costs in each year. Typing over a sum of money does move the value",
     ),
+    "Truths": (
+        "Each payoff that has yearly cash flows. Without those, the payoffs are inputs",
+        "The beliefs",
+    ),
     "Funding": ("Nothing", "Everything"),
     "Discounting": ("Every factor", "The years and the base year"),
     "Parameters": ("Nothing", "Edit them, then give this workbook to realoptions with --inputs"),
@@ -57,22 +61,23 @@ def workbook(report: Report, laid_open: OpenRollback | None) -> bytes:
         book = Book(file, digits)
         summary, guide = Sheet(book, "Summary", [38, 20, 62]), Sheet(book, "Live and fixed", [22, 54, 58])
         root = write_formulas(book, laid_open) if laid_open else None
-        _summary(summary, report, root, _limits(laid_open))
+        _summary(summary, report, root, _limits(report, laid_open))
         if valuation.boundary:
             _boundary(book, valuation.boundary)
         if report.model.definitions:
             add_inputs_sheet(book, report.model, "No other sheet of this workbook follows these cells.")
         write_results(book, report)
-        _assumptions(Sheet(book, "Assumptions", [32, 18, 44, 40]), report)
+        _assumptions(Sheet(book, "Assumptions", [32, 18, 44, 40]), report, live=root is not None)
         if report.model.text:
             _source(Sheet(book, "Model file", [7, 128]), report)
-        _guide(guide, [sheet.name for sheet in file.worksheets()], _limits(laid_open))
+        _guide(guide, [sheet.name for sheet in file.worksheets()], _limits(report, laid_open))
     return content.getvalue()
 
 
-def _limits(laid_open: OpenRollback | None) -> str:
+def _limits(report: Report, laid_open: OpenRollback | None) -> str:
     if laid_open is None:
-        return "Moving prices cannot be laid out in formulas, so every figure in this workbook is fixed."
+        cause = "An attitude to risk over unknowns" if report.model.solved.exact_tree else "Moving prices"
+        return f"{cause} cannot be laid out in formulas, so every figure in this workbook is fixed."
     if len(laid_open.ways) == laid_open.nodes:
         return ""
     return (
@@ -147,6 +152,8 @@ def _guide(sheet: Sheet, names: Sequence[str], limits: str) -> None:
             " A payoff is the sum of present values in Cash flows; filter that sheet by node and branch."
             " A present value is a row of yearly flows times a row of Discounting."
         )
+    if "Truths" in names:
+        steps += " Truths holds each payoff once for each truth, and Rollback takes their mean."
     sheet.say(steps, "plain")
     sheet.say(
         "An input moves only the weights or the discounting. If the model also uses that number in a cost "
@@ -164,12 +171,12 @@ def _boundary(book: Book, boundary: Boundary) -> None:
         sheet.add(*row)
 
 
-def _assumptions(sheet: Sheet, report: Report) -> None:
+def _assumptions(sheet: Sheet, report: Report, *, live: bool) -> None:
     inputs = report.inputs
     sheet.begin(
         "Assumptions",
         "A record of what went in. Changing a cell here changes nothing else.",
-        "To change a probability or a discount rate, go to Inputs." if report.model.solved.exact_tree else "",
+        "To change a probability or a discount rate, go to Inputs." if live else "",
     )
     if derived := [x for x in inputs.parameters if x.derived]:
         sheet.header(["Derived from the parameters", "Comes to", "As written", "Note"], right=[1])
