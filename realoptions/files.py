@@ -238,7 +238,8 @@ def _check_kind(name: str, content: Content) -> None:
         named = _CONTENT_BY_SUFFIX.get(path.suffix.lower(), content)
         if named != content:
             cause = f"{content} would overwrite {named}, or be taken for one: the name ends in {path.suffix}."
-            raise InputError(f"{cause} Give the output another name.", Place(name))
+            ending = ", such as one that ends in .csv" if content == "a table" else ""
+            raise InputError(f"{cause} Give the output another name{ending}.", Place(name))
     if content in ("a table", "a model") and target.is_file() and os.access(target, os.R_OK):
         with target.open("rb") as file:
             head = file.read(4096)

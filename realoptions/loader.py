@@ -126,8 +126,8 @@ def load(
         raise TypeError(f"expected a model, a path, a name, a dict or a networkx graph, not {kind}")
     if inputs is not None:
         model = _with_sheet(model, inputs)
-    if parameters:
-        model = model.with_parameters(parameters)
+    if parameters is not None and len(parameters):  # a pandas Series has no truth value
+        model = model.with_parameters(dict(parameters.items()))
     if scenarios is not None or seed is not None:
         model = model.sampled_with(scenarios, seed)
     recall(model.reading_warnings)

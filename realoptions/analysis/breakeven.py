@@ -8,6 +8,7 @@ A model that samples is searched on few scenarios, and the crossing is then corr
 from collections.abc import Callable, Mapping
 from concurrent.futures import Executor
 from dataclasses import dataclass
+from functools import partial
 from typing import Literal
 
 import numpy as np
@@ -24,10 +25,11 @@ from realoptions.parallel import with_executor
 from realoptions.warned import with_warnings
 
 STARTING = "starting"
-Status = Literal["found", "several", "no crossing", "no effect"]
+Status = Literal["found", "several", "no crossing", "no effect", "fades"]
 _Margin = Callable[[Floats], Floats]
 _MAX_CROSSINGS = 12
 _MAX_CORRECTIONS, _MOST_SAMPLED_DIGITS = 5, 4
+_STEP_BACK, _CLEAR_ERRORS = 0.05, 5  # a true crossing leaves so many standard errors so far before it
 
 
 @dataclass(frozen=True)
@@ -40,8 +42,9 @@ class Breakeven(Result):
         The parameter that was varied.
     value : float or None
         The crossing nearest to `base`, in the parameter's own unit. None if there is no crossing.
-    status : {"found", "several", "no crossing", "no effect"}
-        How the search ended.
+    status : {"found", "several", "no crossing", "no effect", "fades"}
+        How the search ended. It is "fades" where prices move and waiting is free, so that the margin only
+        tends to zero.
     crossings : tuple of float
         Every crossing that was found, lowest first.
     base : float
@@ -162,14 +165,9 @@ def breakeven(
         """A price or a cost keeps its sign unless nothing else will do."""
         return (points * base >= 0) | bool(between)
 
-    def error_at(place: Model) -> float:
-        """The standard error of the margin."""
-        if (precision := place.solved.precision) is None:
-            return 0.0
-        if target is None and subject in (STARTING, *at_base.options):
-            return precision.lead_error
-        return precision.option_errors.get(subject) or place.solved.standard_error or precision.lead_error
-
+    error_at = partial(
+        _margin_error, subject, is_lead=target is None and subject in (STARTING, *at_base.options)
+    )
     points = np.linspace(*between, 13 if rough else 129) if between else _scan_points(base, few=bool(rough))
     margins = margin(points, progress)
     if not _changes_sign(margins[own_side(points)]):  # extreme values can be slow, so only if need be
@@ -182,20 +180,23 @@ def breakeven(
     own, close_in = own_side(points), _rough_crossings if rough else _crossings
     found = close_in(margin, points[own], margins[own], base) or close_in(margin, points, margins, base)
     digits, error = model.solved.breakeven_digits, 0.0
+
+    def sampled(on: Model, value: float) -> tuple[float, float]:
+        tried = on.with_parameters({parameter: value})
+        return float(compare(tried.appraise({}))[0]), error_at(tried)
+
+    fades = bool(rough and found and _fades(partial(sampled, rough), *found[0][:2], points, margins))
+    if fades:
+        found = []
     if rough and found:
-
-        def in_full(value: float) -> tuple[float, float]:
-            tried = model.with_parameters({parameter: value})
-            return float(compare(tried.appraise({}))[0]), error_at(tried)
-
-        corrected, error = _corrected(in_full, margin, found[0][0], points)
+        corrected, error = _corrected(partial(sampled, model), margin, found[0][0], points)
         found[0] = corrected, *found[0][1:]
         digits = min(digits_held(corrected, error), _MOST_SAMPLED_DIGITS) if error else _MOST_SAMPLED_DIGITS
     nearest, rises, jumps = found[0] if found else (None, False, False)
     return Breakeven(
         parameter=parameter,
         value=nearest,
-        status=_status(len(found), margins),
+        status="fades" if fades else _status(len(found), margins),
         crossings=tuple(sorted(crossing for crossing, _, _ in found)),
         base=base,
         subject=subject,
@@ -208,6 +209,15 @@ def breakeven(
         standard_error=error,
         margin_error=error_at(model),
     )
+
+
+def _margin_error(subject: str, model: Model, *, is_lead: bool) -> float:
+    """The standard error of the margin, which `is_lead` if it lies between two first options."""
+    if (precision := model.solved.precision) is None:
+        return 0.0
+    if is_lead:
+        return precision.lead_error
+    return precision.option_errors.get(subject) or model.solved.standard_error or precision.lead_error
 
 
 def _status(crossings: int, margins: Floats) -> Status:
@@ -336,6 +346,20 @@ def _root(margin: _Margin, low: float, high: float, tolerance: float) -> float:
         return float(np.nan_to_num(margin(np.array([value]))[0])) or -1e-300
 
     return float(brentq(signed, low, high, xtol=tolerance * (high - low), rtol=1e-14, maxiter=300))
+
+
+def _fades(
+    sampled: Callable[[float], tuple[float, float]], root: float, rises: bool, points: Floats, margins: Floats
+) -> bool:
+    """Whether a crossing is only where the last lucky scenario gives out, and would move with the seed.
+
+    Past it the margin is then exactly zero, and a little before it the margin is lost in its own error.
+    """
+    if margins[0 if rises else -1] != 0:
+        return False
+    before = root + _STEP_BACK * abs(root) * (1 if rises else -1)
+    gap, error = sampled(float(np.clip(before, points[0], points[-1])))
+    return gap < _CLEAR_ERRORS * error
 
 
 def _corrected(

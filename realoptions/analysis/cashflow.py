@@ -66,8 +66,12 @@ class Statement(ParkMeasures, Result):
         The chance of that truth, given the path.
     closures : tuple of Closure
         The parks that close early.
+    left_early : bool
+        Whether a park is sold or abandoned. Its LCoE then counts only the energy made until that year.
     mean_of : int
         Where forecasts move, the number of scenarios over which each flow is a mean. Otherwise 0.
+    standard_error : float
+        Of `npv`, where that is a mean over scenarios. It errs on the high side. Otherwise 0.
     scenario : int or None
         The number of the scenario, if a single one is shown.
     npv, npv_before_tax : float
@@ -86,7 +90,7 @@ class Statement(ParkMeasures, Result):
     payback_years : float or None
         The years from the first flow until the discounted total stays at or above zero.
     profitability_index : float or None
-        1 + `npv` over the present value of the capital committed.
+        1 + `npv` over the present value of the capital committed, less what is borrowed for it.
     discount_rates : tuple of float
         Each rate that the path's parks use.
     peak_funding : float
@@ -145,7 +149,9 @@ class Statement(ParkMeasures, Result):
     truth: Mapping[str, str] = field(default_factory=dict)
     truth_probability: float = 1.0
     closures: tuple[Closure, ...] = ()
+    left_early: bool = False
     mean_of: int = 0
+    standard_error: float = 0.0
     scenario: int | None = None
     npv: float
     npv_before_tax: float
@@ -250,7 +256,9 @@ def cashflow(source: Source, path: Route = ()) -> Statement:
         probability=taken.probability,
         truth=taken.truth,
         truth_probability=taken.truth_probability,
+        left_early=any(map(_is_left_early, parks)),
         mean_of=taken.mean_of,
+        standard_error=taken.standard_error,
         scenario=taken.scenario,
         closures=tuple(filter(None, map(_closure, parks))),
         npv=npv,
@@ -263,7 +271,7 @@ def cashflow(source: Source, path: Route = ()) -> Statement:
         equity_irr=_known(irr(sums["net"]).rate),
         all_equity_irrs=irr_roots(sums["net"]),
         peak_funding=float(deepest_deficit(sums["net"])),
-        debt=float(sum(loan.debt for loan in loans)),
+        debt=float((sums["loan.drawn"] + sums["loan.interest_added"]).sum()),
         min_dscr=min((loan.min_dscr for loan in loans if loan.min_dscr is not None), default=None),
         llcr=min((loan.llcr for loan in loans if loan.llcr is not None), default=None),
         loans=loans,
@@ -276,6 +284,12 @@ def cashflow(source: Source, path: Route = ()) -> Statement:
         costs=costs,
         years=pd.DataFrame({"year": years, **{name: sums[name] for name in columns}}),
         items=pd.DataFrame({"year": years, **{name: sums[name] for name in items}, **prices}),
+    )
+
+
+def _is_left_early(flow: ParkFlow) -> bool:
+    return flow.park.closes_at is None and bool(
+        flow.time.last_age.item() < np.ceil(flow.park.life_years).item()
     )
 
 

@@ -588,13 +588,16 @@ def header(spec: FileSpec, source: str, text: str) -> dict[str, Any]:
     }
 
 
-def check_names(model: Model, formulas: Sequence[Formula]) -> None:
-    """Refuse variables that nothing sets, and warn of those that nothing reads: both are usually misspelt."""
+def check_names(model: Model, formulas: Sequence[Formula], supplied: Collection[str] = ()) -> None:
+    """Refuse variables that nothing sets, and warn of those that nothing reads: both are usually misspelt.
+
+    `supplied` are further names to suggest, such as those of forecasts.
+    """
     known = [*model.definitions, *model.assignments]
     read = {name for formula in formulas for name in formula.names}
     unknown = {name for name in read if "." not in name and name.isidentifier()}.difference(known)
     raise_all(
-        InputError(f"unknown variable '{name}'.{suggest(name, known)}", formula.place)
+        InputError(f"unknown variable '{name}'.{_hint(formula, name, [*known, *supplied])}", formula.place)
         for formula in formulas
         for name in sorted(formula.names & unknown)
     )
@@ -606,7 +609,15 @@ def check_names(model: Model, formulas: Sequence[Formula]) -> None:
         if name not in read and name.isidentifier():
             hint = suggest(name, sorted(read))
             hint = hint if "Did you mean" in hint else ""
+            if name in ("cash", "build", "abandon"):
+                hint = f" In a plan, `{name}` belongs on a stage or an option."
             warn(
                 f"'{name}' is set but never used, so it has no effect.{hint}",
                 model.assignments[name][0].place,
             )
+
+
+def _hint(formula: Formula, name: str, known: Sequence[str]) -> str:
+    if formula.text.casefold() in ("true", "false"):
+        return " A variable takes a number, such as 1 or 0. To end a plan at an outcome, write `final: true`."
+    return suggest(name, known)

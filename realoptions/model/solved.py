@@ -147,6 +147,7 @@ class PathFlows:
     truth: Mapping[str, str] = field(default_factory=dict)  # the outcome assumed for each unknown
     truth_probability: float = 1.0  # given the path
     mean_of: int = 0  # where forecasts move: the scenarios over which each flow is a mean
+    standard_error: float = 0.0  # of the NPV of those means
     scenario: int | None = None  # or else the number of the one scenario
     forecasts: Mapping[str, Mapping[int, float]] = field(default_factory=dict)  # in it, by year
 

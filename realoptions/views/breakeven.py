@@ -23,6 +23,13 @@ def breakeven_sentences(result: Breakeven) -> list[str]:
     span = "from {} to {}".format(*(general(x, 4) if abs(x) < 1e8 else f"{x:.2g}" for x in result.searched))
     if result.status == "no effect":
         return [f"No break-even: {name} has no effect on {subject} against {against}, anywhere {span}.", now]
+    if result.status == "fades":
+        return [
+            f"No break-even: nothing need be committed, and prices may always turn, so as {name} gets worse "
+            "the value only fades towards 0. To find where building at once pays, name that option with "
+            "--option, or follow a --strategy that builds. --target asks for a sum above 0.",
+            now,
+        ]
     if result.value is None:
         side = "stays ahead of" if result.margin > 0 else "never beats"
         return [

@@ -54,12 +54,13 @@ def _path(result: Statement) -> str:
         return f"Scenario {result.scenario:,}, one of {count:,} that are equally likely: {steps}"
     if not result.mean_of:
         return f"Path, with a chance of {chance(result.probability)}: {steps}"
+    error = money([result.standard_error], result.standard_error)(result.standard_error)
     among = (
         f"that take {steps}, which has a chance of {chance(result.probability)}" if steps else "once started"
     )
     return (
         f"Expected flows: the mean over {result.mean_of:,} scenarios {among}. The measures are those of "
-        "these mean flows, and the NPV is less exact than that of `value`. --path 1 shows one scenario."
+        f"these mean flows. The NPV has a standard error of up to {error}. --path 1 shows one scenario."
     )
 
 
@@ -74,6 +75,8 @@ def circumstances(result: Statement) -> list[str]:
         notes.append(f"{note}.")
     for x in result.closures:
         notes.append(f"The park built in {x.built} closes at the end of {x.closes}, not {x.last_year}.")
+    if result.left_early and result.lcoe is not None:
+        notes.append("Parks are left early, so LCoE spreads all their capex over the energy made until then.")
     return notes
 
 
@@ -85,7 +88,7 @@ def measure_rows(result: Statement, show: Format) -> list[tuple[str, str, str]]:
     net = f"{money_of}, after tax" if taxed else gross
     rates = listed([f"{general(100 * rate, 4)}%" for rate in result.discount_rates])
     never, price = result.payback_years is None, fixed(1)
-    geared, discounted = bool(result.loans), f"{net}, at {rates}" if rates else net
+    geared, discounted = bool(result.debt), f"{net}, at {rates}" if rates else net
     npv, irr = ("Equity NPV", "Project IRR") if geared else ("NPV", "IRR")
     owners = f"equity, {net}" if geared else net
     rows = [
@@ -128,7 +131,7 @@ def measure_rows(result: Statement, show: Format) -> list[tuple[str, str, str]]:
 
 def irr_note(result: Statement) -> str:
     lends = next((net for net in result.years["net"] if net), 0) > 0
-    if not result.loans:
+    if not result.debt:
         return _roots_note("IRR", result.all_irrs, lends)
     notes = (
         _roots_note("equity IRR", result.all_equity_irrs, lends),

@@ -49,6 +49,8 @@ def comparison_text(result: Comparison) -> str:
         blocks += _funding(profiles)
         headers.update(header)
     notes = [comparison_note(result.tail, headers)]
+    if any(x.name == "build everything" and x.funding for x in result.strategies):
+        notes.append("To build is to take a stage's option with the most MW, or the first written of equals.")
     if any(x.funding for x in result.strategies):
         notes.append(funding.MEANING)
     if any("risk-neutral" in basis for basis in bases):

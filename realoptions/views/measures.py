@@ -19,7 +19,8 @@ NAMES = {
     "peak_funding": "peak funding",
 }
 _AVERAGED = {
-    "lcoe": "LCoE is the expected discounted cost over the expected discounted energy, per MWh.",
+    "lcoe": "LCoE is the expected discounted cost over the expected discounted energy, per MWh. A park that "
+    "is sold or abandoned counts all its capex, but only the energy made until then.",
     "irr": "The project IRR is that of the expected yearly flows, as if nothing were borrowed.",
     "equity_irr": "The equity IRR is that of the owner's expected yearly flows.",
     "peak_funding": "Peak funding is the mean of each path's own, undiscounted.",

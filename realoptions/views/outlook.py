@@ -1,6 +1,7 @@
 """Charts of a plan with moving forecasts: the prices at which to act, and fans of what may come."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import pairwise
 from typing import TYPE_CHECKING, Literal
 
@@ -10,7 +11,7 @@ from realoptions.analysis.value import Valuation
 from realoptions.model.sampling import Fan, Trigger
 from realoptions.views.charts import DASHES, PALETTE, add_axes, literal, money_axis, new_figure
 from realoptions.views.picture import BLUE, GREY, INK
-from realoptions.views.triggers import main_states, usual_option
+from realoptions.views.triggers import likeliest_by_year, main_states, usual_option
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -90,7 +91,7 @@ def _draw_policy(axes: "Axes", name: str, triggers: Sequence[Trigger], fans: Seq
             linestyle=DASHES[number % len(DASHES)],
             marker=_MARKERS[side],
             markersize=4,
-            label="\n".join(literal(line, 48) for line in words.split("\n")),
+            label="\n".join(literal(line, 40) for line in words.split("\n")),
         )
     axes.set_title(literal(f"When to act, by {name}"), loc="left", fontsize=10)
     axes.set_ylabel(literal(name))
@@ -107,6 +108,8 @@ def _lines(
         own = [x for x in triggers if x.stage == stage]
         usual, states = usual_option(own), main_states(own)
         ranges = [x for x in watching if x.stage == stage and x.state in states]
+        if likeliest := likeliest_by_year(own):
+            ranges = [replace(x, state="in each year's likeliest state") for x in likeliest if x in watching]
         for lower, upper in pairwise(ranges):
             if lower.below is not None:
                 by_lower = upper.option == usual or (upper.below is not None and lower.option != usual)

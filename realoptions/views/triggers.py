@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby
 
 from realoptions.model.sampling import Trigger
@@ -59,14 +59,25 @@ def main_states(triggers: Sequence[Trigger]) -> list[str]:
     return [state for state in states if state in shown]
 
 
+def likeliest_by_year(triggers: Sequence[Trigger]) -> list[Trigger]:
+    """Each year's likeliest state, where the `main_states` would leave out years. Otherwise nothing."""
+    shown = main_states(triggers)
+    if {x.year for x in triggers if x.state in shown} == {x.year for x in triggers}:
+        return []
+    states = {x.year: x.state for x in sorted(triggers, key=lambda x: x.reached)}
+    return [x for x in triggers if x.state == states[x.year]]
+
+
 def _tables(stage: str, triggers: Sequence[Trigger]) -> Iterator[TriggerTable]:
     """One table with a column for each state, or a table for each where that would be too wide."""
     years, shown = sorted({x.year for x in triggers}), main_states(triggers)
+    if likeliest := likeliest_by_year(triggers):
+        note = _left_out("each year's likeliest state", likeliest, triggers)
+        yield _table_of_likeliest(stage, likeliest, years, note)
+        return
     states = len({x.state for x in triggers})
-    left_out = (
-        f"Shown for {len(shown)} of {states} states; `value --csv` gives them all."
-        if states > len(shown)
-        else ""
+    left_out = _left_out(
+        f"{len(shown)} of {states} states", [x for x in triggers if x.state in shown], triggers
     )
     whole = _table(stage, triggers, shown, years, left_out)
     if sum(max(map(len, column)) for column in zip(whole.header, *whole.rows, strict=True)) <= _ROOM:
@@ -77,6 +88,30 @@ def _tables(stage: str, triggers: Sequence[Trigger]) -> Iterator[TriggerTable]:
         yield _table(
             stage, own, [state], sorted({x.year for x in own}), left_out if state == shown[-1] else ""
         )
+
+
+def _left_out(words: str, shown: Sequence[Trigger], triggers: Sequence[Trigger]) -> str:
+    """A note on the states that a table leaves out, with any option that only they take."""
+    if len(shown) == len(triggers):
+        return ""
+    note = f"Shown for {words}; `value --csv` gives them all."
+    for option in dict.fromkeys(x.option for x in triggers if x.option not in {y.option for y in shown}):
+        first, *others = (x.state.split(" and ") for x in triggers if x.option == option)
+        common = " and ".join(fact for fact in first if all(fact in own for own in others))
+        note += f" Some others{f', with {common},' if common else ''} take {option}."
+    return note
+
+
+def _table_of_likeliest(
+    stage: str, triggers: Sequence[Trigger], years: Sequence[int], note: str
+) -> TriggerTable:
+    """For a stage whose state moves on, as where something is built in every year."""
+    table = _table(stage, [replace(x, state="") for x in triggers], [""], years, note)
+    usual, states = usual_option(triggers), {x.year: x.state for x in triggers}
+    rows = [
+        [str(year), states[year], _cell([x for x in triggers if x.year == year], usual)] for year in years
+    ]
+    return replace(table, header=["Year", "With", "What to do"], rows=rows)
 
 
 def _table(

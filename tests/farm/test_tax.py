@@ -31,6 +31,7 @@ def test_agrees_year_by_year_with_sam_singleowner():
     assert abs(npv(result.irr, flows)) < 1e-6 < abs(npv(SAM["project_return_aftertax_irr"] / 100, flows)) < 50
 
 
+@pytest.mark.filterwarnings("ignore:.*at full power all year")  # one unit stands for the whole plant
 def test_fixed_charge_lcoe_agrees_with_sam_lcoefcr():
     macrs = [0.2, 0.32, 0.192, 0.1152, 0.1152, 0.0576]
     charge = fixed_charge_rate(wacc(0.12, 0.06, 0.6, 0.25), 20, 0.25, macrs)

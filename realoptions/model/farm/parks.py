@@ -21,6 +21,7 @@ from realoptions.model.farm.finance import schedule
 from realoptions.model.farm.learning import PARK_MW, Technology, technology_of
 from realoptions.model.farm.running import Running
 from realoptions.model.farm.schema import FarmSpec, ItemSpec
+from realoptions.units import HOURS_PER_YEAR
 
 LOCAL_NAMES = frozenset({"mw", "units"})
 """Variables that the farm's own formulas see."""
@@ -28,6 +29,7 @@ LOCAL_NAMES = frozenset({"mw", "units"})
 _CELLS_AT_ONCE = 32_768
 _SCENARIO_ROOM = 16  # times as many: paths share their scenarios' prices, so larger pieces repeat less work
 _STEEPEST_DEGRADATION = 0.15  # a year; more is likely to be a percentage without its sign
+_STEEPEST_LEARNING = 0.5  # the progress ratio below which a learning rate was most likely meant
 _ZERO = np.zeros((1, 1))
 
 
@@ -75,8 +77,7 @@ class Farm:
 
     @property
     def basis(self) -> str:
-        whose, money = "equity" if self.spec.debt else "project", "nominal" if self.nominal else "real"
-        return f"{whose} value, {money}, {'after' if self.spec.tax else 'before'} tax"
+        return basis_of([self])
 
     @property
     def pools_losses(self) -> bool:
@@ -226,6 +227,14 @@ class Farm:
         )
 
 
+def basis_of(farms: Collection[Farm]) -> str:
+    """What kind of money some farms' values are. A park with no loan is all equity."""
+    whose = "equity" if any(farm.spec.debt for farm in farms) else "project"
+    money = dict.fromkeys("nominal" if farm.nominal else "real" for farm in farms)
+    tax = dict.fromkeys("after" if farm.spec.tax else "before" for farm in farms)
+    return f"{whose} value, {' or '.join(money)}, {' or '.join(tax)} tax"
+
+
 def _warn_of_slips(spec: FarmSpec, scope: Scope) -> None:
     if (scope.variables["capex.total"] < 0).any():
         place = next(formulas_in(spec.capex)).place
@@ -237,6 +246,22 @@ def _warn_of_slips(spec: FarmSpec, scope: Scope) -> None:
     if (lost > _STEEPEST_DEGRADATION).any() and "%" not in spec.degradation.text:
         cause = f"the park loses {lost.max():.0%} of its output each year. For half a percent, write 0.5%."
         warn(cause, spec.degradation.place)
+    ratios = [spec.learning.progress_ratio] if spec.learning else []
+    for ratio in [*ratios, *(item.progress_ratio for _, item in spec.items() if item.progress_ratio)]:
+        if (kept := scope.number(ratio).min()) < _STEEPEST_LEARNING:
+            warn(
+                f"a `progress_ratio` of {kept:.0%} cuts the cost by {1 - kept:.0%} each time capacity "
+                f"doubles. For a learning rate of {kept:.0%}, write {1 - kept:.0%}.",
+                ratio.place,
+            )
+    if (gross := spec.energy.gross_mwh_per_unit) and gross.names <= scope.variables.keys():
+        load = (scope.number(gross) / (scope.number(spec.unit_mw) * HOURS_PER_YEAR)).min()
+        if load > 1:
+            warn(
+                f"a unit yields {load:,.1f} times what it could at full power all year. Give the yield in "
+                "MWh, and the rating of one unit in `unit_mw`.",
+                gross.place,
+            )
 
 
 def _bulk_discount(scope: Scope, item: object) -> Floats | float:

@@ -43,7 +43,14 @@ class ScenarioAccounts(Accounts):
             return self._one(route)
         who = np.flatnonzero(taking(self.journeys, route))
         flows = [mean for flow, weight in self.expected(who) for mean in mean_flows(flow, weight)]
-        return PathFlows(tuple(route), len(who) / self.journeys.count, flows, mean_of=len(who))
+        share, error = len(who) / self.journeys.count, self._standard_error(who)
+        return PathFlows(tuple(route), share, flows, mean_of=len(who), standard_error=error)
+
+    def _standard_error(self, who: Ints) -> float:
+        """Of the journeys' mean NPV. Those that share a scenario are not independent, and count as one."""
+        totals = self.journeys.total[who]
+        by_scenario = np.bincount(self.journeys.scenario[who], totals - totals.mean())
+        return float(np.linalg.norm(by_scenario)) / len(who)
 
     def _one(self, number: int) -> PathFlows:
         journeys, block = self.journeys, self.journeys.block

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Self
 import numpy as np
 
 from realoptions.arrays import Labels, Progress
-from realoptions.errors import InputError
+from realoptions.errors import InputError, warn
 from realoptions.language.scope import Scope, Trials
 from realoptions.model.base import BEST_FIXED, OPTIMAL, Appraisal, BuiltPark, Model, Rules, TreeModel
 from realoptions.model.farm.parks import Farm
@@ -70,6 +70,13 @@ class MovingPlan(Model):
     def outline(self) -> Block:
         sketched = outline(self.market, self.scope())
         warn_of_doubts(self.plan, sketched.expansion)
+        base_year = self.market.base_year
+        if early := [stage for stage in self.plan.stages if stage.year and stage.year < base_year]:
+            warn(
+                f"stage '{early[0].name}' is in {early[0].year}, but prices move only after `base_year`, "
+                f"which is {base_year}. Until then they are taken to be certain.",
+                early[0].place,
+            )
         return sketched
 
     @property

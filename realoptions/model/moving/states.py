@@ -6,6 +6,9 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 
 from realoptions.arrays import Ints
+from realoptions.language.scope import Scope
+from realoptions.language.unknowns import by_truth
+from realoptions.model.farm.parks import Farm
 from realoptions.model.moving.journeys import Journeys
 from realoptions.model.plan.stages import Stage
 from realoptions.tree.walks import Leg
@@ -17,8 +20,8 @@ _Facts = dict[str, str]
 def state_words(journeys: Journeys, occurrences: Sequence[Stage], legs: Sequence[Leg]) -> dict[int, str]:
     """For each node of one stage that some journey reaches, what sets it apart from the others.
 
-    A stage that repeats is told by its variables, which mean the same in every year. Any other is told by
-    what happened on the way.
+    A stage that repeats is told by its variables, which mean the same in every year, unless what happened
+    on the way tells the same states apart. Any other is told by what happened on the way.
     """
     parent = journeys.block.expansion.tree.parent
     arrivals = {
@@ -28,9 +31,36 @@ def state_words(journeys: Journeys, occurrences: Sequence[Stage], legs: Sequence
     }
     variables = {node: dict(_variables(journeys, node)) for node in arrivals}
     histories = _histories(journeys, arrivals, {stage.name for stage in occurrences if stage.suffix})
-    first, second = (variables, histories) if occurrences[0].suffix else (histories, variables)
-    words, fallback = _differences(first), _differences(second)
-    return {node: words[node] or fallback[node] for node in arrivals}
+    by_variables, by_history = _differences(variables), _differences(histories)
+    pairs = {(by_variables[node], by_history[node]) for node in arrivals}
+    same_states = len(pairs) == len(set(by_variables.values())) == len(set(by_history.values()))
+    if occurrences[0].suffix and not (same_states and _only_beliefs_differ(journeys, variables)):
+        words = {node: by_variables[node] or by_history[node] for node in arrivals}
+    else:
+        words = {node: by_history[node] or by_variables[node] for node in arrivals}
+    return words | dict(_told_apart_by_offer(journeys, words, histories))
+
+
+def _only_beliefs_differ(journeys: Journeys, variables: Mapping[int, _Facts]) -> bool:
+    beliefs = journeys.block.market.plan.unknowns.belief_names
+    others = {
+        node: {name: x for name, x in own.items() if name not in beliefs} for node, own in variables.items()
+    }
+    return not any(_differences(others).values())
+
+
+def _told_apart_by_offer(
+    journeys: Journeys, words: Mapping[int, str], histories: Mapping[int, _Facts]
+) -> Iterator[tuple[int, str]]:
+    """Longer words for nodes that have the same words, though a `when` offers them different options."""
+    tree, alike = journeys.block.expansion.tree, defaultdict[tuple[str, str], list[int]](list)
+    for node, own in words.items():
+        alike[tree.asks(node).name, own].append(node)
+    for nodes in alike.values():
+        if len({tree.asks(node).branches for node in nodes}) > 1:
+            for node, more in _differences({node: histories[node] for node in nodes}).items():
+                undated = more.replace(f" {tree.asks(node).year} is ", " is ")  # the same in every year
+                yield node, " and ".join(filter(None, [words[node], undated]))
 
 
 def _variables(journeys: Journeys, node: int) -> Iterator[tuple[str, str]]:
@@ -47,7 +77,27 @@ def _variables(journeys: Journeys, node: int) -> Iterator[tuple[str, str]]:
         elif name in plan.unknowns.belief_names:
             yield name, f"{name} = {row[0]:.0%}"
         elif name.isidentifier():
-            yield name, f"{name} = {row[0]:,.4g}" if abs(row[0]) < 1e4 else f"{name} = {row[0]:,.0f}"
+            yield name, _fact(name, row[0])
+
+
+def _fact(name: str, value: float) -> str:
+    return f"{name} = {value:,.4g}" if abs(value) < 1e4 else f"{name} = {value:,.0f}"
+
+
+def park_words(farm: Farm, scope: Scope, truths: Mapping[int, int]) -> dict[int, str]:
+    """The inputs that set a park apart, in some rows of its scope and under a truth for each row."""
+    facts: dict[int, _Facts] = {row: {} for row in truths}
+    for name in sorted(farm.reads & scope.variables.keys()):
+        values = by_truth(scope, np.broadcast_to(scope.variables[name], scope.shape))
+        for row, truth in truths.items():
+            own = values[row, truth % values.shape[1]]
+            if np.ptp(own) > 1e-9 * abs(own[0]):
+                continue
+            if name == farm.technology.built:
+                facts[row][name] = f"{own[0]:,.6g} {name} before"
+            elif name.isidentifier():
+                facts[row][name] = _fact(name, own[0])
+    return _differences(facts)
 
 
 def _histories(journeys: Journeys, arrivals: Mapping[int, Ints], left_out: set[str]) -> dict[int, _Facts]:

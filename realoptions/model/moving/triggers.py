@@ -14,7 +14,7 @@ import numpy as np
 from realoptions.arrays import Floats, Ints
 from realoptions.model.moving.blocks import Block
 from realoptions.model.moving.journeys import Journeys
-from realoptions.model.moving.states import state_words
+from realoptions.model.moving.states import park_words, state_words
 from realoptions.model.plan.growth import Commitment
 from realoptions.model.sampling import AT_YEAR_END, CLOSE, Trigger
 from realoptions.model.solved import Rule
@@ -24,6 +24,8 @@ from realoptions.tree.walks import Leg
 _RAREST = 0.002  # a state that is reached less often than this has too few journeys to describe
 _LEAST_EXPLAINED = 0.5  # of the choices that differ from the commonest, which a price must account for
 _MOST_RANGES, _MOST_PAIRED = 4, 3
+_MOST_PARKS = 8  # states of one park whose closing is described
+_SAME_PRICE = 0.03  # thresholds are placed no better than this, so nearer ones count as one
 _TYPICAL = 0.25  # the park whose closing is described is the first built this often, against the commonest
 
 
@@ -49,10 +51,13 @@ def find_triggers(journeys: Journeys) -> tuple[Trigger, ...]:
 
 def _joined(states: Sequence[Sequence[Trigger]]) -> Iterator[Trigger]:
     """At a stage that comes once, states with the same triggers become one if their common facts suffice."""
-    alike = defaultdict[tuple[object, ...], list[Sequence[Trigger]]](list)
+    groups: list[list[Sequence[Trigger]]] = []
     for own in states:
-        alike[tuple((x.option, x.forecast, x.above, x.below) for x in own)].append(own)
-    for group in alike.values():
+        if group := next((x for x in groups if _are_alike(x[0], own)), None):
+            group.append(own)
+        else:
+            groups.append([own])
+    for group in groups:
         facts = [own[0].state.split(" and ") for own in group]
         common = [fact for fact in facts[0] if all(fact in own for own in facts)]
         covered = sum(set(common) <= set(own[0].state.split(" and ")) for own in states)
@@ -63,9 +68,20 @@ def _joined(states: Sequence[Sequence[Trigger]]) -> Iterator[Trigger]:
         for same in zip(*group, strict=True):
             share = sum(x.reached * x.share for x in same) / reached
             agreement = min(x.agreement for x in same)
+            likeliest = max(same, key=lambda x: x.reached)
             yield replace(
-                same[0], state=" and ".join(common), reached=reached, share=share, agreement=agreement
+                likeliest, state=" and ".join(common), reached=reached, share=share, agreement=agreement
             )
+
+
+def _are_alike(some: Sequence[Trigger], others: Sequence[Trigger]) -> bool:
+    def shape(own: Sequence[Trigger]) -> list[tuple[object, ...]]:
+        return [(x.option, x.forecast, x.above is None, x.below is None) for x in own]
+
+    def prices(own: Sequence[Trigger]) -> list[float]:
+        return [x.below or 0.0 for x in own]
+
+    return shape(some) == shape(others) and bool(np.allclose(prices(some), prices(others), _SAME_PRICE, 0))
 
 
 def as_rules(triggers: Sequence[Trigger]) -> tuple[Rule, ...]:
@@ -157,13 +173,29 @@ def _at_closings(journeys: Journeys) -> Iterator[_Choices]:
 
 
 def _closings(journeys: Journeys, taken: Commitment) -> Iterator[_Choices]:
-    block, (who, rows) = journeys.block, journeys.along(taken.edges)
-    row, count = int(np.bincount(rows).argmax()), block.outlook.moves.count
+    """For each of the commonest states in which the park is built, such as with a low yield or a high."""
+    who, rows = journeys.along(taken.edges)
+    counts = np.bincount(rows)
+    commonest = np.argsort(-counts, kind="stable")[: np.count_nonzero(counts)].tolist()
+    truths = {row: int(journeys.truth[who[rows == row][0]]) for row in commonest}
+    words = park_words(journeys.block.market.plan.ledger.farms[taken.option.farm], taken.scope, truths)
+    alike = defaultdict[str, list[int]](list)
+    for row in commonest:
+        alike[words[row]].append(row)
+    for state, own in sorted(list(alike.items())[:_MOST_PARKS], key=lambda item: item[1][0]):
+        share = float(counts[own].sum() / len(rows))
+        for choices in _closings_in_row(journeys.block, taken, own[0], truths[own[0]]):
+            where = replace(choices.where, state=state, reached=share * choices.where.reached)
+            yield replace(choices, where=where)
+
+
+def _closings_in_row(block: Block, taken: Commitment, row: int, truth: int) -> Iterator[_Choices]:
+    count = block.outlook.moves.count
     farm, built, scope = next(block.market.plan.ledger.parks(taken.option, taken.scope.take(np.array([row]))))
     flow = farm.cash_flow(scope, built)
     block.outlook.forget()
     scenarios = np.arange(count)[block.valued]
-    columns = journeys.truth[who[rows == row][0]] * count + scenarios
+    columns = truth * count + scenarios
     ends, life = (
         np.broadcast_to(x, scope.shape)[0, columns]
         for x in (flow.time.last_age[..., 0], flow.park.life_years)

@@ -31,6 +31,7 @@ def warn_of_doubts(plan: "Plan", expansion: PlanExpansion) -> None:
     _check_sales(plan, expansion)
     _check_reverting_steps(plan, expansion)
     _check_cancelled_learning(plan)
+    _check_stages_reached(plan, expansion)
     for farm in plan.farms:
         running, stages = _running_inputs(farm.spec, plan.assignments), _seen_by(farm.name, plan.stages)
         _check_steps_kept_for_life(stages, running)
@@ -57,6 +58,21 @@ def _seen_by(farm: str, stages: Sequence[Stage]) -> list[Stage]:
         return option if option.farm == farm else replace(option, build={})
 
     return [replace(stage, options={name: own(x) for name, x in stage.options.items()}) for stage in stages]
+
+
+def _check_stages_reached(plan: "Plan", expansion: PlanExpansion) -> None:
+    """A stage that waits for an outcome which no path has. One that a number switches off is deliberate."""
+    met = {stage.written_name for stage in plan.stages if stage.name in expansion.known}
+    for stage in plan.stages:
+        if any(not name.startswith("@") for condition in stage.conditions() for name in condition.names):
+            return
+        if stage.when and stage.when.names and stage.written_name not in met:
+            warn(
+                f"no path meets stage '{stage.written_name}', since `when: {stage.when.text}` never holds "
+                "there. `is` is false until its chance or decision has been met, while `is not` is true.",
+                stage.when.place,
+            )
+            return
 
 
 def _check_cancelled_learning(plan: "Plan") -> None:

@@ -45,7 +45,7 @@ def read_plan(document: Entries, source: str, text: str) -> Plan:
         questions=questions,
     )
     raise_all([*check_plan(plan), *check_unknowns(plan)])
-    check_names(plan, list(_formulas(plan)))
+    check_names(plan, list(_formulas(plan)), supplied=spec.forecasts)
     raise_all(check_sight(plan))
     return plan
 

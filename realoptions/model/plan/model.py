@@ -10,7 +10,7 @@ from realoptions.arrays import Bools, Floats
 from realoptions.language.scope import Scope, Trials
 from realoptions.language.unknowns import believed
 from realoptions.model.base import STOP, BuiltPark, Expansion, Rules, TreeModel
-from realoptions.model.farm.parks import Farm
+from realoptions.model.farm.parks import Farm, basis_of
 from realoptions.model.plan import pool
 from realoptions.model.plan.cautions import stated_assumptions, warn_of_doubts
 from realoptions.model.plan.expand import PlanExpansion, expand_plan
@@ -100,7 +100,7 @@ class Plan(TreeModel):
 
     @property
     def basis(self) -> str:
-        farms = " or ".join(dict.fromkeys(farm.basis for farm in self.farms))
+        farms = basis_of(self.farms) if self.farms else ""
         return ", ".join(filter(None, [self.currency, f"present value in {self.ledger.base_year}", farms]))
 
     @property

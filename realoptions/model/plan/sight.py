@@ -65,7 +65,7 @@ def _check_closing(hidden: Hidden, farm: Farm, option: Option) -> Iterator[Input
     for name in sorted(farm.reads & hidden.keys()) if farm.spec.may_close else ():
         yield InputError(
             f"this park `may_close`, but its farm reads '{name}', which depends on the unknown "
-            f"'{min(hidden[name])}'. Its choice to close would give that away. Have a stage `learns` it "
-            "first, or use `abandon` in place of `may_close`.",
+            f"'{min(hidden[name])}'. Its choice to close would give that away. Use `abandon` in place "
+            "of `may_close`, or have a stage `learns` it first, which also shows it to every later decision.",
             next(iter(option.build.values())).place,
         )

@@ -3,12 +3,13 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from difflib import get_close_matches
 from functools import partial
 
 import numpy as np
 
 from realoptions.arrays import Floats
-from realoptions.errors import InputError, Place, raise_all, suggest
+from realoptions.errors import InputError, Place, raise_all, suggest, warn
 from realoptions.language.chance import Chance, Outcome, probability
 from realoptions.language.document import Entries, Text, Value, without_collecting
 from realoptions.language.formula import Formula
@@ -191,6 +192,7 @@ def _read_node(spec: BranchSpec, unknowns: Unknowns) -> tuple[Node, list[BranchS
             branches[label] for outcome in chance.outcomes for label in branches if label == outcome.name
         ]
     elif spec.chance and not spec.outcomes:
+        _check_lookalike(spec.chance, branches, unknowns)
         outcomes = [Outcome(str(x), probability(branch.p, x, x.place), {}) for x, branch in branches.items()]
         chance = Chance(spec.chance.place, outcomes)
     else:
@@ -207,6 +209,18 @@ def _read_node(spec: BranchSpec, unknowns: Unknowns) -> tuple[Node, list[BranchS
     else:
         question = Question("terminal")
     return Node(question, plain(spec.set), spec.payoff, chance), below
+
+
+def _check_lookalike(name: Text, branches: Mapping[Text, BranchSpec], unknowns: Unknowns) -> None:
+    """A chance that misspells an unknown's name is drawn afresh, so that evidence says nothing of it."""
+    alike = [x for x, outcomes in unknowns.outcomes.items() if set(outcomes) == set(branches)]
+    if not alike:
+        return
+    advice = f"To show the truth of that unknown, write `chance: {alike[0]}` and leave out each `p`."
+    if not any(branch.p for branch in branches.values()):
+        raise InputError(f"'{name}' has the outcomes of the unknown '{alike[0]}'. {advice}", name.place)
+    if get_close_matches(name.casefold(), [x.casefold() for x in alike], cutoff=0.8):
+        warn(f"'{name}' is a chance of its own, which is independent of '{alike[0]}'. {advice}", name.place)
 
 
 def _check_showing(
