@@ -3,6 +3,7 @@
 With topics as arguments, such as `python -m benchmarks plans`, it runs those and only prints.
 """
 
+import compileall
 import importlib
 import os
 import platform
@@ -10,6 +11,7 @@ import sys
 from importlib import metadata
 from pathlib import Path
 
+import realoptions
 from benchmarks.harness import Row
 from realoptions.files import write_atomically
 
@@ -70,6 +72,7 @@ def machine() -> str:
 
 
 def main(topics: list[str]) -> None:
+    compileall.compile_dir(Path(realoptions.__file__).parent, quiet=1)  # as an install does
     sections = []
     for topic in topics or TOPICS:
         sections.append(section(TOPICS[topic], importlib.import_module(f"benchmarks.{topic}").measure()))
