@@ -98,8 +98,8 @@ def phased() -> list[Row]:
             2 * seconds,
             "in proportion (within a fifth)",
             more_seconds < 1.2 * 2 * seconds,
-            "Each in a new process. Both are valued in blocks, which bounds the memory. A scenario then costs "
-            "about twice as much as at the default, where one block is kept and serves the fixed plan too.",
+            "Each in a new process. Both are valued in blocks, which bounds the memory. A scenario then "
+            "costs about twice as much as at the default, where one block serves the fixed plan too.",
         ),
         Row(
             tenfold, more_memory, "10 × the default", 10 * memory, "under 1 GB", more_memory < 1000, unit="MB"
