@@ -77,3 +77,15 @@ def test_a_workbooks_formula_needs_a_stored_result(tmp_path):
         with pytest.raises(ro.InputError, match="C2 is a formula with no stored result"):
             value(file)
         openpyxl.load_workbook(file).save(file)  # which stores no result at all
+
+
+@pytest.mark.parametrize(
+    ("rows", "words"),
+    [
+        ("2031,n/a\n2032,2\n2033,3\n", "line 2: 2031 has no value, so it takes that of 2032"),
+        ("2031,2\n2032,2\n2033,3\n2034,\n", "line 5: 2034 has no value, so it takes that of 2033"),
+    ],
+)
+def test_a_blank_at_either_end_is_warned_of(tmp_path, rows, words):
+    with pytest.warns(ro.InputWarning, match=words):
+        assert value(saved(tmp_path, f"year,p\n{rows}")) == 7000

@@ -6,7 +6,7 @@ from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
-from realoptions.errors import InputError, suggest
+from realoptions.errors import InputError, suggest, warn
 from realoptions.waves.table import BLANKS, Row, Table, read_table
 
 MAX_ROWS = 2000
@@ -53,7 +53,15 @@ def read_forecast(path: Path, sheet: str | None, heading: str | None) -> dict[in
         values[year] = amount
     if not values:
         raise InputError("no year has a value.", table.place(points[0].line))
+    _warn_of_blank_ends(table, lines, values)
     return dict(sorted(values.items()))
+
+
+def _warn_of_blank_ends(table: Table, lines: Mapping[int, int], values: Mapping[int, float]) -> None:
+    """A first or last year that is listed without a value has nothing to be interpolated from."""
+    for listed, given in ((min(lines), min(values)), (max(lines), max(values))):
+        if listed != given:
+            warn(f"{listed} has no value, so it takes that of {given}.", table.place(lines[listed]))
 
 
 def _down_a_column(table: Table, rows: Sequence[Row], heading: str | None) -> list[_YearValue]:
