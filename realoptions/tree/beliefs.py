@@ -46,6 +46,11 @@ class Truths:
             return np.broadcast_to(1.0, (len(self.tree.child), 1))
         return updated(self.belief[self.tree.parent, :, :1], self.tree.probability[:, :, :1])[1][:, :, 0]
 
+    def after_path(self, edges: Sequence[int]) -> Floats:
+        """The belief in the first trial after some edges from the root, or after none."""
+        belief: Floats = self.after[edges[-1]] if len(edges) else self.prior[:, 0]
+        return belief
+
     def possible_after(self, edges: Ints) -> tuple[Ints, Ints]:
         """Each pair of a position among the edges and a truth that the way there has not ruled out."""
         positions, truths = np.nonzero(self.after[edges] > 0)

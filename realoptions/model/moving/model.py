@@ -243,7 +243,7 @@ class MovingPlan(Model):
     @property
     def effort(self) -> int:
         columns = sum(batch.size for block in self.batches for batch in block)
-        return len(self.outline.expansion.tree.child) * self.plan.width * columns
+        return max(1, len(self.outline.expansion.tree.child)) * self.plan.width * columns
 
     @property
     def trials_at_once(self) -> int:

@@ -59,7 +59,7 @@ class Plan(TreeModel):
 
     @property
     def effort(self) -> int:
-        return len(self.solution.tree.child) * self.width
+        return max(1, len(self.solution.tree.child)) * self.width
 
     @property
     def width(self) -> int:

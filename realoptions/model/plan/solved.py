@@ -63,7 +63,7 @@ class PlanAccounts(TreeAccounts):
             probability=float(tree.probability[edges].prod()),
             flows=[flow for entry in found for flow in entry.flows],
             truth=truths.outcomes(truth),
-            truth_probability=float(truths.after[edges[-1], truth]),
+            truth_probability=float(truths.after_path(edges)[truth]),
         )
 
     def expected(self) -> Iterator[tuple[CashFlow, Floats]]:
@@ -100,5 +100,7 @@ class PlanAccounts(TreeAccounts):
 
 
 def _padded(paths: Sequence[Sequence[int]]) -> Ints:
-    depth = max(map(len, paths))
-    return np.array([[*path, *[-1] * (depth - len(path))] for path in paths], np.intp)
+    depth = max(map(len, paths), default=0)
+    return np.array([[*path, *[-1] * (depth - len(path))] for path in paths], np.intp).reshape(
+        len(paths), depth
+    )

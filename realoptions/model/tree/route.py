@@ -59,7 +59,7 @@ def follow_under_truth(tree: Tree, truths: Truths, chosen: Bools, route: Route) 
             fits &= held == outcomes.index(named[name])
     given = replace(tree, probability=tree.probability * (truths.after @ fits))
     edges = follow(given, chosen, route, to_end=True)
-    belief = truths.after[edges[-1]] * fits
+    belief = truths.after_path(edges) * fits
     if not belief.any():
         assumed = " and ".join(f"{name} is {outcome}" for name, outcome in named.items())
         raise InputError(f"on the path {' > '.join(map(tree.label, edges))}, it cannot be that {assumed}.")

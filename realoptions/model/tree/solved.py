@@ -233,13 +233,14 @@ class SolvedTree(Solved):
     def some_paths(self, index: PathIndex, start: int, stop: int) -> PathList:
         tree, truths, (paths, position) = self.tree, self.truths, index.take(start, stop)
         last = paths.max(axis=1, initial=-1)  # edges are numbered onward from the root
-        rows, truth = truths.possible_after(last) if paths.size else (np.zeros(1, np.intp),) * 2
+        belief = truths.after[last] if paths.size else truths.after_path([])[None]
+        rows, truth = np.nonzero(belief > 0)
         # In each of these arrays the padding, -1, takes the entry that is appended.
         text = [" > ".join(filter(None, row)) for row in self._edge_labels[paths].tolist()]
         probability = np.append(tree.probability, 1)[paths].prod(axis=1)
         if truths.unknowns:
             paths, position, text = paths[rows], position[rows], [text[row] for row in rows.tolist()]
-            probability = probability[rows] * truths.after[last[rows], truth]
+            probability = probability[rows] * belief[rows, truth]
         return PathList(
             edges=paths,
             number=position + 1,

@@ -46,7 +46,12 @@ class OpenRollback:
 
 
 def audit(solved: SolvedTree) -> OpenRollback | None:
-    """None where an attitude to risk meets unknowns, since a payoff is then no mean over the truths."""
+    """None if there is no branch, or if an attitude to risk meets unknowns.
+
+    In the second case a payoff is no mean over the truths, so no sum gives it.
+    """
+    if not solved.tree.levels:
+        return None
     if solved.truths.unknowns and not is_linear(solved.model.criterion):
         return None
     tree, nodes = solved.tree, range(nodes_that_fit(solved))
@@ -83,7 +88,7 @@ def _is_evidence(solved: SolvedTree, node: int) -> bool:
 def paths_of(solved: SolvedTree) -> ListedPaths | None:
     """Every path; or if they are too many, those of the policy; or if those are too, None."""
     tree, chosen = solved.tree, solved.solution.chosen
-    most = min(MAX_PATHS, _MAX_STEPS // len(tree.levels)) // solved.truths.count
+    most = min(MAX_PATHS, _MAX_STEPS // max(1, len(tree.levels))) // solved.truths.count
     policy_only = solved.strategy != OPTIMAL or solved.paths > most
     if policy_only and paths_below(tree, chosen)[0] > most:
         return None

@@ -103,7 +103,7 @@ def node_flows(
         totals = {"net": flow.net, "present_value": flow.net * found.discount(flow.rate)}
         for name, values in {**flow.lines, **totals}.items():
             by_edge[name][row[flow.edge], flow.truth] += values
-    beliefs = [truths.after[twig.edges[-1]] if twig.edges else truths.prior[:, 0] for twig in twigs]
+    beliefs = [truths.after_path(twig.edges) for twig in twigs]
     columns = {}
     for name in [column for column in COLUMNS if column in by_edge]:
         onward = np.zeros((len(tree.question), 1, 1))

@@ -46,7 +46,7 @@ def explorer(model: Model) -> Explorer | None:
         return replace(bare, years=years, flows={name: flows[name] for name in names}, expected=True)
     if bare is None or solved is None or solved.accounts is None:
         return bare
-    expected = not solved.tree.fan[nodes_that_fit(solved)]
+    expected = not solved.tree.fan[nodes_that_fit(solved) :].any()
     years, flows = node_flows(solved, solved.accounts, bare.sketch.twigs, expected)
     paths, returns = paths_of(solved), {}
     if paths:

@@ -76,7 +76,10 @@ def workbook(report: Report, laid_open: OpenRollback | None) -> bytes:
 
 def _limits(report: Report, laid_open: OpenRollback | None) -> str:
     if laid_open is None:
-        cause = "An attitude to risk over unknowns" if report.model.solved.exact_tree else "Moving prices"
+        exact = report.model.solved.exact_tree
+        if exact and not exact.tree.levels:
+            return "The model has no decision and no chance with these inputs, so there are no formulas."
+        cause = "An attitude to risk over unknowns" if exact else "Moving prices"
         return f"{cause} cannot be laid out in formulas, so every figure in this workbook is fixed."
     if len(laid_open.ways) == laid_open.nodes:
         return ""
