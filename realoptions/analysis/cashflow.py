@@ -287,14 +287,18 @@ def cashflow(source: Source, path: Route = ()) -> Statement:
     )
 
 
+def _last_and_full_age(flow: ParkFlow) -> tuple[int, int]:
+    """The age at which a park stops, and the age at which it would if it ran for its whole life."""
+    return int(flow.time.last_age.item()), int(np.ceil(flow.park.life_years).item())
+
+
 def _is_left_early(flow: ParkFlow) -> bool:
-    return flow.park.closes_at is None and bool(
-        flow.time.last_age.item() < np.ceil(flow.park.life_years).item()
-    )
+    last_age, full_age = _last_and_full_age(flow)
+    return flow.park.closes_at is None and last_age < full_age
 
 
 def _closure(flow: ParkFlow) -> Closure | None:
-    last_age, full_age = int(flow.time.last_age.item()), int(np.ceil(flow.park.life_years).item())
+    last_age, full_age = _last_and_full_age(flow)
     if flow.park.closes_at is None or last_age == full_age:
         return None
     finished = flow.first_year - int(flow.time.age[0])

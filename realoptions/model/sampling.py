@@ -1,7 +1,7 @@
 """What a solver that samples says of its result: how sure it is, and its policy as prices."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, fields
 from typing import TYPE_CHECKING, Literal
 
@@ -100,6 +100,12 @@ class Trigger:
     def of_park(self) -> bool:
         """Whether the choice is a running park's own, to close or run on, and no stage of the plan."""
         return self.decision == f"{self.stage}{AT_YEAR_END}{self.year}"
+
+
+def common_facts(triggers: Iterable[Trigger]) -> list[str]:
+    """The facts that the states of all these triggers share, in the order of the first."""
+    first, *others = (trigger.state.split(" and ") for trigger in triggers)
+    return [fact for fact in first if all(fact in facts for facts in others)]
 
 
 @dataclass(frozen=True, eq=False)

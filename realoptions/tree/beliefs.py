@@ -82,15 +82,6 @@ class Truths:
             belief = updated(belief, self.tree.probability[edge][:, [trial]])[1]
         return belief[:, 0], self.tree.payoff[list(edges), :, trial].sum(axis=0)
 
-    def by_unknown(self, belief: Floats) -> dict[str, dict[str, float]]:
-        """A belief over truths, as the probability of each outcome of each unknown."""
-        return {
-            name: dict(zip(outcomes, np.bincount(held, belief).tolist(), strict=True))
-            for (name, outcomes), held in zip(
-                self.unknowns.items(), outcomes_held(self.unknowns), strict=True
-            )
-        }
-
 
 def outcomes_held(unknowns: Mapping[str, Sequence[object]]) -> Ints:
     """For each unknown and each truth, the position of the outcome that holds."""

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
 
-from realoptions.model.sampling import Trigger
+from realoptions.model.sampling import Trigger, common_facts
 from realoptions.views.numbers import NONE, chance, general
 
 _FEWEST_YEARS = 3  # a stage that is met in fewer years reads better as sentences
@@ -95,9 +95,9 @@ def _left_out(words: str, shown: Sequence[Trigger], triggers: Sequence[Trigger])
     if len(shown) == len(triggers):
         return ""
     note = f"Shown for {words}; `value --csv` gives them all."
-    for option in dict.fromkeys(x.option for x in triggers if x.option not in {y.option for y in shown}):
-        first, *others = (x.state.split(" and ") for x in triggers if x.option == option)
-        common = " and ".join(fact for fact in first if all(fact in own for own in others))
+    options_shown = {x.option for x in shown}
+    for option in dict.fromkeys(x.option for x in triggers if x.option not in options_shown):
+        common = " and ".join(common_facts(x for x in triggers if x.option == option))
         note += f" Some others{f', with {common},' if common else ''} take {option}."
     return note
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
-from realoptions.arrays import Ints
+from realoptions.arrays import Floats, Ints
 from realoptions.language.scope import Scope
 from realoptions.language.unknowns import by_truth
 from realoptions.model.farm.parks import Farm
@@ -70,7 +70,7 @@ def _variables(journeys: Journeys, node: int) -> Iterator[tuple[str, str]]:
     counts = {farm.technology.built for farm in plan.farms}
     for name, values in variables.items():
         row = values[(node - first) % len(values)]
-        if np.ptp(row) > 1e-9 * abs(row[0]) or name in implied:
+        if _varies(row) or name in implied:
             continue
         if name in counts:
             yield name, f"{row[0]:,.6g} {name}"
@@ -78,6 +78,11 @@ def _variables(journeys: Journeys, node: int) -> Iterator[tuple[str, str]]:
             yield name, f"{name} = {row[0]:.0%}"
         elif name.isidentifier():
             yield name, _fact(name, row[0])
+
+
+def _varies(values: Floats) -> bool:
+    """Whether a variable differs by more than rounding, so that no one figure describes it."""
+    return bool(np.ptp(values) > 1e-9 * abs(values[0]))
 
 
 def _fact(name: str, value: float) -> str:
@@ -91,7 +96,7 @@ def park_words(farm: Farm, scope: Scope, truths: Mapping[int, int]) -> dict[int,
         values = by_truth(scope, np.broadcast_to(scope.variables[name], scope.shape))
         for row, truth in truths.items():
             own = values[row, truth % values.shape[1]]
-            if np.ptp(own) > 1e-9 * abs(own[0]):
+            if _varies(own):
                 continue
             if name == farm.technology.built:
                 facts[row][name] = f"{own[0]:,.6g} {name} before"

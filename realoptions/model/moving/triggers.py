@@ -16,7 +16,7 @@ from realoptions.model.moving.blocks import Block
 from realoptions.model.moving.journeys import Journeys
 from realoptions.model.moving.states import park_words, state_words
 from realoptions.model.plan.growth import Commitment
-from realoptions.model.sampling import AT_YEAR_END, CLOSE, Trigger
+from realoptions.model.sampling import AT_YEAR_END, CLOSE, Trigger, common_facts
 from realoptions.model.solved import Rule
 from realoptions.scenarios.ranges import price_ranges
 from realoptions.tree.walks import Leg
@@ -58,8 +58,7 @@ def _joined(states: Sequence[Sequence[Trigger]]) -> Iterator[Trigger]:
         else:
             groups.append([own])
     for group in groups:
-        facts = [own[0].state.split(" and ") for own in group]
-        common = [fact for fact in facts[0] if all(fact in own for own in facts)]
+        common = common_facts(own[0] for own in group)
         covered = sum(set(common) <= set(own[0].state.split(" and ")) for own in states)
         if covered > len(group) or group[0][0].decision != group[0][0].stage:
             yield from (x for own in group for x in own)

@@ -37,9 +37,7 @@ class OpenRollback:
     truths: Truths
     ways: Sequence[Sequence[int]]  # the last steps to each node laid open; these are the first in the tree
     nodes: int  # in the whole tree, leaving out its ends
-    chances: Sequence[
-        Sequence[int]
-    ]  # those that are no evidence, in sets with one question and the same odds
+    chances: Sequence[Sequence[int]]  # those that are no evidence, grouped by question and odds
     rates: Mapping[float, Sequence[str]]  # each discount rate, and the stages that use it
     flows: Flows | None
     paths: ListedPaths | None

@@ -61,7 +61,8 @@ def workbook(report: Report, laid_open: OpenRollback | None) -> bytes:
         book = Book(file, digits)
         summary, guide = Sheet(book, "Summary", [38, 20, 62]), Sheet(book, "Live and fixed", [22, 54, 58])
         root = write_formulas(book, laid_open) if laid_open else None
-        _summary(summary, report, root, _limits(report, laid_open))
+        limits = _limits(report, laid_open)
+        _summary(summary, report, root, limits)
         if valuation.boundary:
             _boundary(book, valuation.boundary)
         if report.model.definitions:
@@ -70,7 +71,7 @@ def workbook(report: Report, laid_open: OpenRollback | None) -> bytes:
         _assumptions(Sheet(book, "Assumptions", [32, 18, 44, 40]), report, live=root is not None)
         if report.model.text:
             _source(Sheet(book, "Model file", [7, 128]), report)
-        _guide(guide, [sheet.name for sheet in file.worksheets()], _limits(report, laid_open))
+        _guide(guide, [sheet.name for sheet in file.worksheets()], limits)
     return content.getvalue()
 
 
