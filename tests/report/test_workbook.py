@@ -22,7 +22,7 @@ from tests.report.helpers import (
     written,
 )
 
-pytestmark = pytest.mark.filterwarnings("ignore::realoptions.errors.InputWarning")  # random plans give some
+pytestmark = pytest.mark.filterwarnings("ignore:.*no park is left to sell")  # random plans do that
 
 GAMBLE = """format: 1
 tree:
