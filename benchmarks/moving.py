@@ -66,18 +66,25 @@ def call(assets: int) -> list[Row]:
     ]
 
 
+def valuing_seconds(scenarios: int) -> float:
+    """Timed in a new process, which has no random numbers to reuse. A tiny run first does the imports."""
+    code = f"""
+import time, realoptions as ro
+ro.value(ro.load("phased-merchant", scenarios=256))
+start = time.perf_counter()
+ro.value(ro.load("phased-merchant", scenarios={scenarios}))
+print(time.perf_counter() - start)
+"""
+    return float(subprocess.run([sys.executable, "-c", code], capture_output=True, check=True).stdout)
+
+
 def phased() -> list[Row]:
     command = python_seconds("-m", "realoptions", "value", "phased-merchant")
     breakeven = python_seconds("-m", "realoptions", "breakeven", "phased-merchant", "price")
     sizes = DEFAULT_SCENARIOS, 10 * DEFAULT_SCENARIOS
     work = "import realoptions as ro; ro.value(ro.load('phased-merchant', scenarios={}))"
     memory, more_memory = (peak_mb(work.format(size)) for size in sizes)
-    seconds, more_seconds = (
-        best_seconds(
-            lambda size=size: subprocess.run([sys.executable, "-c", work.format(size)], check=True), 2
-        )
-        for size in (5 * DEFAULT_SCENARIOS, 10 * DEFAULT_SCENARIOS)
-    )
+    seconds, more_seconds = (min(valuing_seconds(size) for _ in range(2)) for size in sizes)
     note, tenfold = "The whole command, in a new process.", "`phased-merchant` on ten times the scenarios"
     return [
         Row("`value phased-merchant`", command, "the limit", 3, "under 3 s", command < 3, note),
@@ -94,12 +101,12 @@ def phased() -> list[Row]:
         Row(
             tenfold,
             more_seconds,
-            "2 × half as many",
-            2 * seconds,
+            "10 × the default",
+            10 * seconds,
             "in proportion (within a fifth)",
-            more_seconds < 1.2 * 2 * seconds,
-            "Each in a new process. Both are valued in blocks, which bounds the memory. A scenario then "
-            "costs about twice as much as at the default, where one block serves the fixed plan too.",
+            more_seconds < 12 * seconds,
+            "Each in a new process, without imports. The default fits in one block, which serves the fixed "
+            "plan too. More scenarios are valued in several, which bounds the memory but is slower.",
         ),
         Row(
             tenfold, more_memory, "10 × the default", 10 * memory, "under 1 GB", more_memory < 1000, unit="MB"
